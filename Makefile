@@ -20,6 +20,7 @@ lint: .venv/dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/mypy -c 'import aki57; machine: aki57.Instrument = aki57.read_instrument("1957")'
 	$(BIN)/lint-imports
 
 notebooks: .venv/dev .venv/kernels

@@ -8,19 +8,23 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from apparatus.hookup import Hookup
+from apparatus.engines.hookup import Hookup
 from apparatus.instrument import Instrument
 from apparatus.passband import passband
 from apparatus.tally import Tally
 from apparatus.tomoda import sign_coefficient, tomoda
 from signals.arrays import Floats, Integers
-from signals.coefficients import Coefficients
+from signals.coefficients import Coefficients, pair_table
 from signals.layout import Layout
+from signals.numerics.threads import single_blas
 from signals.progress import Progress
 from signals.record import Record
-from signals.threads import single_blas
+from signals.tables import Columns
 
 OSCILLATES = "the resonator oscillates: its loop gain reaches 1"
+
+_COUNTED = ("n_plus", "n_minus", "r", "rho", "rho_stderr", "rho_exact", "rho_exact_blocks")
+_LOSSES = ("pulses", "lost_weak", "lost_dead_time", "lost_overrun")
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +64,11 @@ class Counts:
     def lost(self) -> Integers:
         """Pulses lost in any way."""
         return self.lost_weak + self.lost_dead_time + self.lost_overrun
+
+    @property
+    def table(self) -> Columns:
+        """A row for each pair and frequency: the columns of `correlation.csv`."""
+        return pair_table(self.coefficients, **{n: getattr(self, n) for n in _COUNTED + _LOSSES})
 
     def take(self, columns: Integers) -> Self:
         """The counts at some of the frequencies, by index."""

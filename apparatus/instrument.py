@@ -6,14 +6,14 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from apparatus.amplifier import Amplifier
-from apparatus.analog import Network
-from apparatus.decatron import Decatron
-from apparatus.one_shot import OneShot
-from apparatus.pulse_generator import PulseGenerator
-from apparatus.resonator import Resonator
-from apparatus.seismometer import Seismometer
-from apparatus.sign_gate import SignGate
+from apparatus.stages.amplifier import Amplifier
+from apparatus.stages.analog import Network
+from apparatus.stages.decatron import Decatron
+from apparatus.stages.one_shot import OneShot
+from apparatus.stages.pulse_generator import PulseGenerator
+from apparatus.stages.resonator import Resonator
+from apparatus.stages.seismometer import Seismometer
+from apparatus.stages.sign_gate import SignGate
 from signals.arrays import Complexes, Floats
 from signals.errors import InputError, require_choice, require_seed
 

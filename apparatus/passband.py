@@ -6,7 +6,7 @@ leaks through its skirts and floor, and the count describes those waves and not 
 
 import numpy as np
 
-from apparatus.hookup import Hookup
+from apparatus.engines.hookup import Hookup
 from signals.coefficients import Passband
 
 _BANDS = 80

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from apparatus.reading import Reading
-from apparatus.schedule import Schedule
+from apparatus.engines.reading import Reading
+from apparatus.engines.schedule import Schedule
 from apparatus.tomoda import ringing, sign_coefficient, sign_variance
 from signals.arrays import Floats, Integers
-from signals.correlation import condense, pearson
-from signals.lanes import kernel
+from signals.numerics.correlation import condense, pearson
+from signals.numerics.lanes import kernel
 
 THEORY_BLOCKS = 6
 """In the standard error, theory has as much say as the scatter of this many blocks."""

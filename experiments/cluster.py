@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, TypeVar
 
-from experiments.results import program_version
+from experiments.output.run import program_version
 from signals import InputError
-from signals.threads import single_blas
+from signals.numerics.threads import single_blas
 
 PATIENCE_S = 4.0
 """For the scheduler's answer, and then for a first worker."""

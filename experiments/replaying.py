@@ -11,12 +11,13 @@ from signals.arrays import Floats, Integers
 from signals.dispersion import DispersionCurve
 from signals.errors import MAX_FREQUENCIES, checked_frequencies, require_choice
 from signals.layout import Layout
-from signals.methods.extrema import BELOW_BAND, PairReading, read_pair
-from signals.methods.ladder import ladder_hz, worth_showing
-from signals.methods.polarisation import ruling_wave
-from signals.methods.velocity import VelocityFit, fit_waves
+from signals.methods.aki.extrema import BELOW_BAND, PairReading, read_pair
+from signals.methods.frequency_grid import frequency_grid_hz, worth_showing
+from signals.methods.spac.polarisation import dominant_wave
+from signals.methods.spac.velocity import VelocityFit, dispersion_table, fit_waves
 from signals.progress import Progress, part_of
-from signals.record import Record, longest_span
+from signals.record import Record, longest_span, top_hz
+from signals.tables import Columns
 
 MOTIONS = {"vertical": ("vertical",), "horizontal": ("vertical", "radial", "azimuthal")}
 
@@ -42,6 +43,11 @@ class Replay:
     def frequency_hz(self) -> Floats:
         return next(iter(self.curves.values())).frequency_hz
 
+    @property
+    def table(self) -> Columns:
+        """The columns of `dispersion.csv`. Each of the `counts` has a table too."""
+        return dispersion_table(self.curves, self.fits)
+
     def rms_from_exact(self) -> tuple[float, float]:
         """How far rho lies from Pearson's coefficient: of the whole record, and of its blocks."""
         differences = np.hstack(
@@ -65,8 +71,8 @@ def replay(
 ) -> Replay:
     """Count every pair, and find the velocities. `component` is vertical or horizontal.
 
-    The fast engine also counts a ladder of close frequencies, along which the curve is followed.
-    With no `frequencies_hz`, the result holds the part of that ladder which the array resolves.
+    The fast engine also counts a fine frequency grid, along which the curve is followed.
+    With no `frequencies_hz`, the result holds the part of that grid which the array resolves.
     Two stations are read by their zeros and extremes, as Aki did.
     """
     require_choice("The component", component, MOTIONS)
@@ -76,7 +82,7 @@ def replay(
     components = MOTIONS[component][1 if single and component == "horizontal" else 0 :]
     frequencies_hz = instrument.fixed_frequency_hz if frequencies_hz is None else frequencies_hz
     asked = None if frequencies_hz is None else checked_frequencies(frequencies_hz, record.rate_hz)
-    frequencies = _with_ladder(record, layout, asked, instrument, 36 if single else 12)
+    frequencies = _with_grid(record, layout, asked, instrument, 36 if single else 12)
 
     def count_all(frequencies: Floats, engine: str, progress: Progress | None) -> dict[str, Counts]:
         return {
@@ -94,24 +100,24 @@ def replay(
 
     counts = count_all(frequencies, "fast", part_of(progress, 0, 2) if engine == "fast" else None)
     measured = {name: counted.coefficients for name, counted in counts.items()}
-    fits, reading, ruling = {} if single else fit_waves(measured), None, None
+    fits, reading, dominant = {} if single else fit_waves(measured), None, None
     if component == "horizontal":
-        ruling = ruling_wave(measured["radial"], measured["azimuthal"], fits.get("love"))
+        dominant = dominant_wave(measured["radial"], measured["azimuthal"], fits.get("love"))
     curves = {wave: fit.curve for wave, fit in fits.items()}
     if single:
         # Of the two horizontal components, the one with the deeper lobes is read.
-        wave = "rayleigh" if component == "vertical" else ruling or "love"
+        wave = "rayleigh" if component == "vertical" else dominant or "love"
         name = (
             "vertical" if component == "vertical" else "azimuthal" if wave == "love" else "radial"
         )
         others = (measured[other] for other in measured if other != name)
         reading = read_pair(measured[name], wave, partner=next(others, None))
         curves = {wave: reading.curve}
-        if component == "horizontal" and not ruling:
+        if component == "horizontal" and not dominant:
             curves = {wave: reading.curve.doubted("neither polarisation rules")}
 
     rows: Integers = (
-        worth_showing(tuple(curves.values()))
+        worth_showing(curves.values(), 2, 2)
         if asked is None
         else np.searchsorted(frequencies, asked)
     )
@@ -127,7 +133,7 @@ def replay(
         {wave: curve.take(rows) for wave, curve in curves.items()},
         {wave: fit.take(rows) for wave, fit in fits.items()},
         reading,
-        ruling,
+        dominant,
         tuple(notes + (_reading_notes(reading, frequencies[rows].min()) if reading else [])),
     )
 
@@ -138,17 +144,17 @@ def countable_hz(record: Record, instrument: Instrument, frequencies_hz: Floats)
     return frequencies_hz[instrument.settling_s(frequencies_hz) < longest_s / 2]
 
 
-def _with_ladder(
+def _with_grid(
     record: Record, layout: Layout, asked: Floats | None, instrument: Instrument, per_octave: int
 ) -> Floats:
-    """The frequencies asked for and the ladder's, in order, as far as the record is long enough."""
+    """The frequencies asked for and the grid's, in order, as far as the record is long enough."""
     if asked is not None and (instrument.fixed_frequency_hz or len(layout.stations) < 2):
         return np.unique(asked)
     distance_m = layout.distance_m if len(layout.stations) > 1 else np.ones(1)
-    ladder = ladder_hz(distance_m, asked, 0.4 * record.rate_hz, per_octave)
-    settled = countable_hz(record, instrument, ladder)
+    grid_hz = frequency_grid_hz(distance_m, asked, top_hz(record.rate_hz), per_octave)
+    settled = countable_hz(record, instrument, grid_hz)
     if asked is None:
-        return settled if settled.size else ladder[-1:]
+        return settled if settled.size else grid_hz[-1:]
     return np.union1d(settled[: max(MAX_FREQUENCIES - len(asked), 0)], asked)
 
 

@@ -12,8 +12,8 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from signals import InputError, Record
+from signals.numerics.threads import distribute
 from signals.progress import Progress
-from signals.threads import distribute
 
 MAX_SLICES = 10_000
 SHORTEST_S = 1.0

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from functools import wraps
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,8 +33,10 @@ from signals.arrays import Floats
 from signals.dispersion import WAVES
 from signals.errors import checked_frequencies, require_seed, require_within
 from signals.ground.inversion.profile import MAX_LAYERS
-from signals.methods.ladder import ladder_hz
+from signals.methods.frequency_grid import frequency_grid_hz, worth_showing
 from signals.progress import Progress, part_of
+from signals.record import top_hz
+from signals.tables import Columns, stacked
 
 Result = TypeVar("Result")
 
@@ -76,11 +79,35 @@ class Survey:
         peaks = [result.curve.f0_hz for result in self.hv if result.reliable and result.clear]
         return float(np.median(peaks)) if 2 * len(peaks) > len(self.hv) else np.nan
 
+    @property
+    def table(self) -> Columns:
+        """The merged curves: the columns of `dispersion.csv`."""
+        return stacked(curve.table for curve in self.curves.values())
+
     def sources(self, wave: str) -> dict[str, DispersionCurve]:
         """The curves of one wave that were merged, by the names of their methods."""
         return _sources(self.arrays, wave)
 
 
+def _or_one_array(function: Callable[..., Survey]) -> Callable[..., Survey]:
+    """Let `survey(record, layout, ...)` stand for `survey([(record, layout)], ...)`."""
+
+    @wraps(function)
+    def either(*args: Any, **options: Any) -> Survey:
+        if "record" in options:
+            args = options.pop("record"), *args
+        if "layout" in options:
+            args = *args[:1], options.pop("layout"), *args[1:]
+        if len(args) > 1 and isinstance(args[1], Layout):
+            args = [args[:2]], *args[2:]
+        elif args and isinstance(args[0], Record):
+            raise InputError("A survey needs the stations' places: call survey(record, layout).")
+        return function(*args, **options)
+
+    return either
+
+
+@_or_one_array
 def survey(
     arrays: Sequence[tuple[Record, Layout]],
     frequencies_hz: ArrayLike | None = None,
@@ -101,9 +128,9 @@ def survey(
     require_within("The number of layers", 2 if layers is None else layers, 2, MAX_LAYERS)
     if not arrays:
         raise InputError("A survey needs a record.")
-    top_hz = max(record.rate_hz for record, _ in arrays)
+    rate_hz = max(record.rate_hz for record, _ in arrays)
     asked = (
-        None if frequencies_hz is None else np.unique(checked_frequencies(frequencies_hz, top_hz))
+        None if frequencies_hz is None else np.unique(checked_frequencies(frequencies_hz, rate_hz))
     )
     parts = len(arrays) + 1
     surveyed = tuple(
@@ -118,7 +145,9 @@ def survey(
     )
     curves = {wave: merge_curves(found) for wave in WAVES if (found := _sources(surveyed, wave))}
     if asked is None:
-        curves = {wave: _trimmed(curve) for wave, curve in curves.items()}
+        curves = {
+            wave: curve.take(worth_showing([curve], margin=1)) for wave, curve in curves.items()
+        }
     try:
         profile = invert(
             list(curves.values()),
@@ -159,7 +188,7 @@ def _survey_array(
             raise InputError("One station makes no array.")
         if asked is not None:
             return asked[asked < record.rate_hz / 2]
-        return ladder_hz(layout.distance_m, None, 0.4 * record.rate_hz, per_octave=6)
+        return frequency_grid_hz(layout.distance_m, None, top_hz(record.rate_hz), per_octave=6)
 
     def machine() -> Replay:
         hz = rows()
@@ -195,11 +224,3 @@ def _sources(arrays: Sequence[ArraySurvey], wave: str) -> dict[str, DispersionCu
         for name, curve in array.curves()
         if curve.wave == wave
     }
-
-
-def _trimmed(curve: DispersionCurve) -> DispersionCurve:
-    """From one row before the first valid one to one after the last."""
-    valid = np.flatnonzero(curve.valid)
-    if not valid.size:
-        return curve
-    return curve.take(np.arange(max(valid[0] - 1, 0), min(valid[-1] + 2, len(curve.valid))))

@@ -1,11 +1,12 @@
 """Spatial autocorrelation coefficients, whichever method measured them."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from signals.arrays import Floats, Integers
+from signals.tables import Columns, stacked
 
 NEARBY = 0.2
 """Power from further than this fraction off a filter's frequency counts as leakage."""
@@ -59,6 +60,11 @@ class Coefficients:
         good = (self.leaked_share <= MOST_LEAKAGE) & [not fault for fault in self.faults]
         return np.flatnonzero(good)[np.argsort(self.frequency_hz[good])]
 
+    @property
+    def table(self) -> Columns:
+        """A row for each pair and frequency: the columns of `coherency.csv`."""
+        return pair_table(self, rho=self.rho, rho_stderr=self.stderr)
+
     def take(self, columns: Integers) -> Self:
         """The coefficients at some of the frequencies, by index."""
         band = self.passband
@@ -70,3 +76,17 @@ class Coefficients:
             faults=tuple(np.array(self.faults)[columns].tolist()),
             passband=band and Passband(band.frequency_hz[columns], band.share[columns]),
         )
+
+
+def pair_table(measured: Coefficients, **columns: Any) -> Columns:
+    """Arrays of pairs by frequencies, after the columns that say which pair and frequency."""
+    stations = np.array(measured.pairs, dtype=object)
+    labels = {
+        "station_a": stations[:, :1],
+        "station_b": stations[:, 1:],
+        "component": np.array(measured.component, dtype=object),
+        "distance_m": measured.distance_m[:, None],
+        "azimuth_deg": measured.azimuth_deg[:, None],
+        "frequency_hz": measured.frequency_hz,
+    }
+    return stacked([labels | columns])

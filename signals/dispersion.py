@@ -1,13 +1,15 @@
 """Phase velocity against frequency."""
 
-from dataclasses import dataclass, replace
-from typing import Self
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any, Protocol, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from signals.arrays import Booleans, Floats, Integers
 from signals.errors import InputError, checked_frequencies, require_choice
+from signals.tables import Columns, stacked
 
 WAVES = ("rayleigh", "love")
 
@@ -45,6 +47,11 @@ class DispersionCurve:
         note = tuple("" if known else "no such wave" for known in valid)
         return cls(wave, frequency, velocity, np.zeros_like(velocity), valid, note)
 
+    @property
+    def table(self) -> Columns:
+        """The columns of `dispersion.csv`."""
+        return stacked([{item.name: getattr(self, item.name) for item in fields(self)}])
+
     def velocity_at(self, frequency_hz: ArrayLike) -> Floats:
         """Interpolate the valid rows on logarithmic axes, and hold their ends level."""
         if not self.valid.any():
@@ -72,3 +79,27 @@ class DispersionCurve:
             valid=self.valid[rows],
             note=tuple(self.note[row] for row in rows),
         )
+
+
+class HasCurves(Protocol):
+    """A result with dispersion curves, by wave."""
+
+    @property
+    def curves(self) -> Mapping[str, DispersionCurve]: ...
+
+
+Curves: TypeAlias = "DispersionCurve | HasCurves | Mapping[str, Curves] | Iterable[Curves]"
+
+
+def curves_of(source: Curves) -> tuple[DispersionCurve, ...]:
+    """Every curve in a curve, a result, or any collection of those."""
+    if isinstance(source, DispersionCurve):
+        return (source,)
+    parts: Any = getattr(source, "curves", source)
+    if isinstance(parts, str) or not isinstance(parts, Iterable):
+        raise InputError(
+            f"A {type(source).__name__} holds no dispersion curve. Give curves, or a result that "
+            "has some; `read_curves` reads them from a file."
+        )
+    parts = parts.values() if isinstance(parts, Mapping) else parts
+    return tuple(curve for part in parts for curve in curves_of(part))

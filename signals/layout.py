@@ -10,6 +10,7 @@ import numpy as np
 from signals.arrays import Floats, Integers
 from signals.errors import InputError
 from signals.record import unique_names
+from signals.tables import Columns, stacked
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,11 @@ class Layout:
     def azimuth_deg(self) -> Floats:
         """The direction from each pair's first station to its second, clockwise from north."""
         return self.measure(self.pairs)[1]
+
+    @property
+    def table(self) -> Columns:
+        """A row for each station."""
+        return stacked([{"station": self.stations, "east_m": self.east_m, "north_m": self.north_m}])
 
     def measure(self, pairs: Integers) -> tuple[Floats, Floats]:
         """The lengths (m) and azimuths (degrees) of some pairs, given as rows of two indices."""

@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from signals.errors import InputError, require_choice, require_positive
-from signals.spool import Spool, Traces, gaps, united
+from signals.numerics.spool import Spool, Traces, gaps, runs, united
 
 COMPONENTS = ("vertical", "north", "east")
 
@@ -85,7 +85,7 @@ class Record:
 
     def band_fault(self, frequency_hz: float) -> str:
         """Why the record cannot be trusted at a frequency, or an empty string."""
-        return "above 0.8 of the Nyquist frequency" if frequency_hz > 0.4 * self.rate_hz else ""
+        return "above 0.8 of the Nyquist frequency" if frequency_hz > top_hz(self.rate_hz) else ""
 
     def require_oriented(self) -> None:
         """Refuse horizontals whose direction is not known."""
@@ -124,6 +124,28 @@ class Record:
         start = self.start and self.start + timedelta(seconds=first / self.rate_hz)
         return self._part(slice(None), slice(first, last), start=start)
 
+    def to_stream(self) -> Any:
+        """A copy as an ObsPy `Stream`, with a trace for each stretch without a gap.
+
+        Channels end in Z, N and E, or in Z, 1 and 2 if the record is not `oriented`. A record
+        without a `start` begins in 1970.
+        """
+        from obspy import Stream, Trace, UTCDateTime
+
+        stream, start = Stream(), UTCDateTime(self.start or 0)
+        for row, station in enumerate(self.stations):
+            for name in self.components:
+                samples = np.array(self.component(name)[row])
+                header = {
+                    "station": station,
+                    "channel": channel_code(self, name),
+                    "sampling_rate": self.rate_hz,
+                }
+                for first, last in runs(np.isfinite(samples)).tolist():
+                    timed = header | {"starttime": start + first / self.rate_hz}
+                    stream.append(Trace(samples[first:last], timed))
+        return stream
+
     def _part(self, rows: list[int] | slice, times: slice, **changes: Any) -> Self:
         for name in self.components:
             held = self.component(name)
@@ -131,9 +153,20 @@ class Record:
         return replace(self, **changes)
 
 
+def top_hz(rate_hz: float) -> float:
+    """The highest frequency to trust: past 0.8 of Nyquist, anti-alias filters and ours droop."""
+    return 0.4 * rate_hz
+
+
 def longest_span(spans: Sequence[tuple[int, int]]) -> int:
     """The samples in the longest of `Record.spans`; zero if there is none."""
     return max((last - first for first, last in spans), default=0)
+
+
+def channel_code(record: Record, component: str) -> str:
+    """The SEED code of one of a record's components."""
+    letter = ("ZNE" if record.oriented else "Z12")[COMPONENTS.index(component)]
+    return f"{'H' if record.rate_hz >= 80 else 'B'}H{letter}"
 
 
 def unique_names(stations: Sequence[str]) -> tuple[str, ...]:

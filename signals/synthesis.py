@@ -12,8 +12,8 @@ from scipy import fft
 
 from signals.arrays import Complexes, Floats
 from signals.errors import InputError, require_choice, require_positive, require_seed
-from signals.lanes import kernel
 from signals.layout import Layout
+from signals.numerics.lanes import kernel
 from signals.record import COMPONENTS, Record
 from signals.wavefield import Wavefield, Waves
 

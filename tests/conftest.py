@@ -1,4 +1,5 @@
 import os
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -51,3 +52,10 @@ def hongo_files(tmp_path_factory):
         main(["synth", "--duration", "300", "--out", str(folder), "--no-plots"])
     assert stop.value.code == 0
     return folder, "--coords", folder / "coordinates.txt"
+
+
+def pytest_terminal_summary(terminalreporter):
+    """One line for each reason to skip, however many tests it applies to."""
+    reasons = Counter(report.longrepr[2] for report in terminalreporter.stats.get("skipped", ()))
+    for reason, count in reasons.items():
+        terminalreporter.write_line(f"{count} skipped: {reason.removeprefix('Skipped: ')}")

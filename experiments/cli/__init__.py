@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import typer
 
-from experiments.cli import bench, cca, fk, ground, hv, paper, records, replay, spac, tune
+from experiments.cli import ground, machine, methods, records
+from experiments.cli.options import ungrouped
 
 app = typer.Typer(
     help="Aki's 1957 correlation computer, and a microtremor survey tool around it.",
@@ -15,23 +16,23 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 COMMANDS = (
-    replay.demo,
+    machine.demo,
     records.info,
     records.synth,
-    replay.replay,
-    tune.tune,
-    spac.spac,
-    cca.cca,
-    fk.fk,
-    hv.hv,
-    bench.calibrate,
-    bench.netlist,
+    machine.replay,
+    machine.tune,
+    methods.spac,
+    methods.cca,
+    methods.fk,
+    methods.hv,
+    machine.calibrate,
+    machine.netlist,
     ground.invert,
     ground.survey,
-    paper.paper,
+    machine.paper,
 )
 for command in COMMANDS:
-    app.command()(command)
+    app.command()(ungrouped(command))
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -1,5 +1,9 @@
-"""The options that several commands share."""
+"""The options that several commands share, singly and in groups."""
 
+import inspect
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, fields, is_dataclass
+from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -22,7 +26,10 @@ Flip = Annotated[list[str] | None, option("Reverse a station, or STATION:vertica
 Rate = Annotated[float | None, option("Sampling rate of text files without times.", "HZ")]
 Azimuth = Annotated[float | None, option("Direction of horizontal channel 1.", "DEGREES")]
 Out = Annotated[Path | None, option("Folder for tables, pictures and run.json.", "DIR")]
-KeepAllWindows = Annotated[bool, option("Keep transients.", None, "--keep-all-windows")]
+KeepAllWindows = Annotated[
+    bool, option("Keep windows that hold transients.", None, "--keep-all-windows")
+]
+Window = Annotated[float | None, option("Seconds in a window; else by the array.", "S")]
 NoPlots = Annotated[bool, option("Draw no pictures.", None, "--no-plots")]
 Seed = Annotated[int, option("Seed of the random numbers.", "N")]
 Scheduler = Annotated[str | None, option("A Dask scheduler to share the work.", "ADDRESS")]
@@ -36,3 +43,91 @@ PulseInterval = Annotated[float | None, option("Seconds between pulses.  [defaul
 Seismometer = Annotated[
     str | None, option("Free frequency, or none for geophone records.  [default: 4.5]", "HZ|none")
 ]
+
+
+Layers = Annotated[int | None, option("With the half-space; else chosen from 2 to 5.", "N")]
+Reversals = Annotated[bool, option("Let Vs fall with depth.", None, "--reversals")]
+Vs = Annotated[
+    str | None, option("Bounds in m/s: MIN:MAX, or one for each layer with commas.", "BOUNDS")
+]
+Thickness = Annotated[str | None, option("Bounds in m, like --vs.", "BOUNDS")]
+Poisson = Annotated[str, option("Bounds of Poisson's ratio, like --vs.", "BOUNDS")]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Which part of the recordings to read, and how to mend it."""
+
+    start: Start = None
+    end: End = None
+    exclude: Exclude = None
+    flip: Flip = None
+    rate: Rate = None
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """The options under the names that `read_record` has for them."""
+        renamed = {"rate": "rate_hz", "azimuth": "azimuth_deg"}
+        return {renamed.get(name, name): value for name, value in asdict(self).items()}
+
+
+@dataclass(frozen=True)
+class OrientedReading(Reading):
+    azimuth: Azimuth = None
+
+
+@dataclass(frozen=True)
+class Machine:
+    q: Q = None
+    pulse_interval: PulseInterval = None
+    seismometer: Seismometer = None
+    instrument: InstrumentFile = None
+
+
+@dataclass(frozen=True)
+class Inversion:
+    layers: Layers = None
+    reversals: Reversals = False
+    vs: Vs = None
+    thickness: Thickness = None
+    poisson: Poisson = "0.2:0.495"
+    seed: Seed = 0
+    scheduler: Scheduler = None
+
+
+@dataclass(frozen=True)
+class Slicing:
+    every: Every = None
+    scheduler: Scheduler = None
+
+
+def ungrouped(command: Callable[..., None]) -> Callable[..., None]:
+    """The command as Typer must see it, with each group of options spelt out."""
+    own = inspect.signature(command).parameters.values()
+    groups: dict[str, Any] = {p.name: p.annotation for p in own if is_dataclass(p.annotation)}
+    parameters = [
+        each.replace(kind=each.KEYWORD_ONLY)
+        for p in own
+        for each in (
+            inspect.signature(p.annotation).parameters.values() if p.name in groups else [p]
+        )
+    ]
+
+    @wraps(command)
+    def call(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(**{item.name: values.pop(item.name) for item in fields(group)})
+        command(**values)
+
+    call.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    call.__annotations__ = {p.name: p.annotation for p in parameters}
+    return call
+
+
+def flat(arguments: dict[str, Any]) -> dict[str, Any]:
+    """A command's arguments by the names of its options, as `run.json` keeps them."""
+    return {
+        key: item
+        for name, value in arguments.items()
+        for key, item in (vars(value) if is_dataclass(value) else {name: value}).items()
+    }

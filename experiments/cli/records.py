@@ -6,48 +6,12 @@ from typing import Annotated
 from experiments.cli import options as o
 
 
-def info(
-    records: o.Records,
-    coords: o.Coords = None,
-    start: o.Start = None,
-    end: o.End = None,
-    exclude: o.Exclude = None,
-    flip: o.Flip = None,
-    rate: o.Rate = None,
-    azimuth: o.Azimuth = None,
-) -> None:
+def info(records: o.Records, reading: o.OrientedReading, coords: o.Coords = None) -> None:
     """Say what was read, and what is wrong with it."""
-    from experiments.cli.inputs import read_field
-    from experiments.cli.output import describe_record, show_table
-    from signals.methods.velocity import wavelength_limits_m
-    from signals.quality.levels import rms
+    from experiments.commands.info import describe
+    from experiments.commands.inputs import read_field
 
-    field = read_field(
-        records,
-        coords,
-        start=start,
-        end=end,
-        exclude=exclude,
-        flip=flip,
-        rate_hz=rate,
-        azimuth_deg=azimuth,
-    )
-    record, layout = field.record, field.found_layout
-    print(describe_record(record))
-    columns = {"station": list(record.stations)}
-    if layout:
-        columns["east m"] = [f"{value:.2f}" for value in layout.east_m]
-        columns["north m"] = [f"{value:.2f}" for value in layout.north_m]
-    for name in record.components:
-        traces = record.component(name)
-        columns[f"{name} rms"] = [f"{rms(traces, row):.4g}" for row in range(len(traces))]
-    show_table(list(columns), zip(*columns.values(), strict=True), left=1)
-    if layout and layout.distance_m.any():
-        distance_m = layout.distance_m
-        print(
-            f"{len(distance_m)} pairs, from {distance_m.min():.3g} to {distance_m.max():.3g} m, "
-            "reach wavelengths from {:.3g} to {:.3g} m.".format(*wavelength_limits_m(distance_m))
-        )
+    describe(read_field(records, coords, **reading.keywords))
 
 
 def synth(
@@ -79,6 +43,6 @@ def synth(
 ) -> None:
     """Write a synthetic record as miniSEED, with its coordinates and true curves."""
     settings = dict(locals())
-    from experiments.cli.synthetic import synthesise_and_store
+    from experiments.commands.synth import synthesise_and_store
 
     synthesise_and_store(settings)

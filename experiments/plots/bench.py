@@ -5,8 +5,8 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
-from apparatus.bench import Calibration, Look
-from apparatus.bench_rig import IMPULSE_CYCLES
+from apparatus.bench.calibration import Calibration, Look
+from apparatus.bench.rig import IMPULSE_CYCLES
 from experiments.plots.style import BLUE, GREEN, ORANGE, TIME, Picture, legend_below, picture
 from signals.arrays import Floats
 

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from experiments.plots.arrays import draw_layout, plot_dispersion
+from experiments.plots.pictures import pictures
 from experiments.plots.style import (
     BLUE,
     FREQUENCY,
@@ -18,11 +19,12 @@ from experiments.plots.style import (
     plain_log,
 )
 from signals.methods.cca import CcaResult
-from signals.methods.verdict import TOLERANCE
+from signals.methods.grading import TOLERANCE
 
 RATIO = "Spectral ratio G0 / G1"
 
 
+@pictures
 def plot_cca(result: CcaResult, *, simulated: bool = False) -> Iterator[tuple[str, Picture]]:
     """Yield each picture with its name."""
     yield "circle", _circle(result, simulated)

@@ -22,8 +22,8 @@ from experiments.plots.style import (
 )
 from signals.arrays import Floats
 from signals.coefficients import Coefficients
-from signals.methods.extrema import PairReading
-from signals.methods.velocity import VelocityFit, fitted_rho
+from signals.methods.aki.extrema import PairReading
+from signals.methods.spac.velocity import VelocityFit, fitted_rho
 
 _MOST_PANELS = 16
 

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from experiments.plots.arrays import draw_curve, draw_layout, frame_curves
+from experiments.plots.pictures import pictures
 from experiments.plots.style import (
     BLUE,
     FREQUENCY,
@@ -33,6 +34,7 @@ _NAMES = {"capon": "Capon's method", "beam": "beamforming"}
 _MOST_MAPS = 6
 
 
+@pictures
 def plot_fk(result: FkResult, *, simulated: bool = False) -> Iterator[tuple[str, Picture]]:
     """The curve among its picks, maps of power, and the array's response, each with its name."""
     yield "fk_dispersion", _plot_curve(result, simulated)

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 
 from experiments.plots import style
+from experiments.plots.pictures import pictures
 from experiments.plots.style import Picture, panels, picture, plain_log
 from signals.ground.forward import ellipticity_of
 from signals.ground.model import LayeredModel
@@ -18,6 +19,7 @@ _PANELS_IN_A_PICTURE = 12
 _MOST_THIN_LINES = 60
 
 
+@pictures
 def plot_hv(
     results: Sequence[HvResult],
     *,

@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyBboxPatch
 
 from apparatus import Glow, Instrument
-from apparatus.decatron import CATHODES
 from apparatus.instrument import AKI_FREQUENCIES_HZ, AKI_TOP_Q
+from apparatus.stages.decatron import CATHODES
 from experiments.plots.style import GREY, INK
 
 _NEON, _GLASS, _STEEL = "#ff7a29", "#2b2523", "#e4e6e3"

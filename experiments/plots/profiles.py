@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from experiments.plots.arrays import draw_curve, frame_curves
+from experiments.plots.pictures import pictures
 from experiments.plots.style import (
     BLUE,
     FREQUENCY,
@@ -33,6 +34,7 @@ from signals import (
 _MOST_MEMBERS = 30
 
 
+@pictures
 def plot_profile(profile: Profile, *, simulated: bool = False) -> Iterator[tuple[str, Picture]]:
     """Yield the ground and its fit to the data, each with its name."""
     with picture("Shear-wave velocity", (6.2, 6), simulated=simulated) as figure:

@@ -4,11 +4,13 @@ from collections.abc import Iterable, Iterator
 
 from experiments.plots.arrays import plot_dispersion, plot_layout
 from experiments.plots.correlation import plot_against_distance, plot_against_frequency
+from experiments.plots.pictures import pictures
 from experiments.plots.style import Picture
 from experiments.replaying import Replay
 from signals.dispersion import DispersionCurve
 
 
+@pictures
 def plot_replay(
     result: Replay, truths: Iterable[DispersionCurve] = (), *, simulated: bool = False
 ) -> Iterator[tuple[str, Picture]]:

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LogNorm, Normalize
 
+from experiments.output.slice_tables import Rows
 from experiments.plots.style import FREQUENCY, INK, RHO, VELOCITY, Picture, picture, plain_log
-from experiments.slice_tables import Rows
 from experiments.slices import Slice
 from signals.arrays import Floats
 

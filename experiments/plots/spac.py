@@ -6,6 +6,7 @@ import numpy as np
 
 from experiments.plots.arrays import plot_dispersion, plot_layout
 from experiments.plots.correlation import plot_against_distance
+from experiments.plots.pictures import pictures
 from experiments.plots.style import (
     BLUE,
     FREQUENCY,
@@ -18,10 +19,11 @@ from experiments.plots.style import (
     plain_log,
     spread_over,
 )
-from signals.methods.spac import SpacResult
-from signals.methods.velocity import fitted_rho
+from signals.methods.spac.analysis import SpacResult
+from signals.methods.spac.velocity import fitted_rho
 
 
+@pictures
 def plot_spac(result: SpacResult, *, simulated: bool = False) -> Iterator[tuple[str, Picture]]:
     """Yield each picture with its name."""
     yield "layout", plot_layout(result.layout, simulated=simulated)

@@ -9,12 +9,14 @@ from experiments.plots.arrays import frame_curves, plot_layout
 from experiments.plots.correlation import plot_against_distance
 from experiments.plots.fk import plot_fk
 from experiments.plots.hv import plot_hv
+from experiments.plots.pictures import pictures
 from experiments.plots.profiles import plot_profile
 from experiments.plots.style import BLUE, COLOURS, GREY, INK, RED, Picture, picture, spread_over
 from experiments.replaying import Replay
 from experiments.surveying import ArraySurvey, Survey
 
 
+@pictures
 def plot_survey(survey: Survey, *, simulated: bool = False) -> Iterator[tuple[str, Picture]]:
     """Yield each picture with its name. With several arrays, theirs end in `-array1` and so on."""
     if survey.profile:
@@ -51,8 +53,8 @@ def _array(array: ArraySurvey, simulated: bool) -> Iterator[tuple[str, Picture]]
     yield from _only("hv", plot_hv(array.hv, simulated=simulated))
 
 
-def _only(wanted: str, pictures: Iterable[tuple[str, Picture]]) -> list[tuple[str, Picture]]:
-    return next(([(name, figure)] for name, figure in pictures if name == wanted), [])
+def _only(wanted: str, named: Iterable[tuple[str, Picture]]) -> list[tuple[str, Picture]]:
+    return next(([(name, figure)] for name, figure in named if name == wanted), [])
 
 
 def _methods(survey: Survey, waves: list[str], simulated: bool) -> Picture:

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from apparatus.prediction import predict
+from experiments.plots.pictures import pictures
 from experiments.plots.style import (
     BLUE,
     FREQUENCY,
@@ -27,6 +28,7 @@ _KEY = "trials as points, theory as lines"
 _INTERVAL, _DURATION, _SCATTER = "Pulse interval (s)", "Counting time (s)", "Scatter of ρ"
 
 
+@pictures
 def plot_tuning(tuning: Tuning) -> Iterator[tuple[str, Picture]]:
     """Yield each picture with its name. What is not varied is held nearest to Aki's setting."""
     q = int(abs(np.log(tuning.q / 30)).argmin())

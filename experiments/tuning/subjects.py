@@ -14,10 +14,10 @@ from apparatus.prediction import PairSpectra
 from experiments.replaying import replay
 from signals import InputError, Layout, Record, Wavefield, synthesise
 from signals.arrays import Floats
-from signals.cross_spectra import coherency, cross_spectra
-from signals.methods.likelihood import INCOHERENT_MEAN
+from signals.methods.spac.likelihood import INCOHERENT_MEAN
 from signals.record import longest_span
-from signals.windows import cut_windows
+from signals.spectra.cross_spectra import coherency, cross_spectra
+from signals.spectra.windows import cut_windows
 
 SITE_RATE_HZ = 100.0
 NARROW_BAND = 0.01

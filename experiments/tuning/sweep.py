@@ -11,13 +11,14 @@ from apparatus import Instrument
 from apparatus.prediction import predict
 from experiments.sites import hongo, hongo_array
 from experiments.tuning.subjects import SITE_RATE_HZ, Recording, Site, Truth
-from experiments.tuning.trials import FEWEST_TRIALS as FEWEST_TRIALS
-from experiments.tuning.trials import count_trials
+from experiments.tuning.trials import FEWEST_TRIALS as FEWEST_TRIALS, count_trials
 from signals import InputError, Layout, Record, Wavefield
 from signals.arrays import Floats
 from signals.errors import checked_frequencies, require_positive, require_seed, require_within
+from signals.numerics.threads import in_threads
 from signals.progress import Progress
-from signals.threads import in_threads
+from signals.record import top_hz
+from signals.tables import Columns, stacked
 
 FREQUENCIES_HZ = (5, 7, 9, 11, 12.5, 16, 20, 25)
 QS = (2, 5, 10, 30, 100)
@@ -59,6 +60,27 @@ class Tuning:
     instrument: Instrument
     truth: Truth
     simulated: bool
+
+    @property
+    def table(self) -> Columns:
+        """The columns of `tune.csv`."""
+        axes = np.ix_(self.frequency_hz, self.q, self.pulse_interval_s, self.duration_s)
+        columns = dict(
+            zip(("frequency_hz", "q", "pulse_interval_s", "duration_s"), axes, strict=True)
+        )
+        columns |= {
+            "bias": self.machine.bias,
+            "scatter": self.machine.scatter,
+            "rms_error": self.machine.rms,
+            "bias_theory": self.theory.bias,
+            "scatter_theory": self.theory.scatter,
+            "scatter_exact": self.exact.scatter,
+            "scatter_exact_theory": self.exact_theory.scatter,
+            "velocity_bias": self.velocity.bias,
+            "velocity_scatter": self.velocity.scatter,
+            "trials": self.trials,
+        }
+        return stacked([columns])
 
 
 def tune(
@@ -149,12 +171,12 @@ def _subject(
 ) -> tuple[Site | Recording, Floats]:
     subject: Site | Recording
     if frequencies_hz is None:
-        top_hz = 0.4 * source.rate_hz if isinstance(source, Record) else np.inf
-        usual = [hz for hz in FREQUENCIES_HZ if hz <= top_hz] or [top_hz / 2]
+        highest_hz = top_hz(source.rate_hz) if isinstance(source, Record) else np.inf
+        usual = [hz for hz in FREQUENCIES_HZ if hz <= highest_hz] or [highest_hz / 2]
         frequencies_hz = instrument.fixed_frequency_hz or usual
     frequency_hz = np.unique(checked_frequencies(frequencies_hz))
     if not isinstance(source, Record):
-        rate_hz = SITE_RATE_HZ * np.ceil(frequency_hz[-1] / (0.4 * SITE_RATE_HZ))
+        rate_hz = SITE_RATE_HZ * np.ceil(frequency_hz[-1] / top_hz(SITE_RATE_HZ))
         subject = Site(source or hongo(), layout or hongo_array(), rate_hz, seed)
     elif layout is None:
         raise InputError("Tuning on a record needs the layout of its stations.")

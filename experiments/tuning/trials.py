@@ -12,8 +12,8 @@ from apparatus import Instrument, count
 from experiments.tuning.subjects import Recording, Site, Truth
 from signals import InputError, Layout, Record
 from signals.arrays import Floats
+from signals.numerics.threads import distribute, in_threads
 from signals.progress import Progress
-from signals.threads import distribute, in_threads
 
 FEWEST_TRIALS = 3
 

@@ -5,6 +5,9 @@ upward. Too long a step passes over two roots at once, and lands on a higher mod
 """
 
 from contextlib import suppress
+from functools import cache
+from importlib import import_module
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +16,7 @@ from signals.arrays import Floats
 from signals.dispersion import WAVES, DispersionCurve
 from signals.errors import checked_frequencies, require_choice
 from signals.ground.model import LayeredModel
+from signals.numerics.lanes import use_temporary_cache
 
 _EQUATIONS = {"love": 1, "rayleigh": 2}
 """disba's numbers for Thomson and Haskell's period equation, and for Dunkin's."""
@@ -50,11 +54,10 @@ def velocities(layers: Floats, descending_hz: Floats, wave: str, mode: int, step
 
     `step` is the longest step of the search, as a fraction of the slowest Vs.
     """
-    from disba import DispersionError, surf96
-
+    disba = _disba()
     step_km_s = _step_m_s(layers, descending_hz[0], wave == "love" or mode > 0, step) / 1000
-    with suppress(DispersionError, ZeroDivisionError):
-        found = surf96(
+    with suppress(disba.DispersionError, ZeroDivisionError):
+        found = disba.surf96(
             1 / descending_hz, *layers / 1000, mode, 0, _EQUATIONS[wave], step_km_s, 0.025
         )
         return np.where(found > 0, 1000 * found, np.nan)
@@ -63,17 +66,26 @@ def velocities(layers: Floats, descending_hz: Floats, wave: str, mode: int, step
 
 def ellipticities(layers: Floats, frequency_hz: Floats, mode: int, step: float) -> Floats:
     """Like `velocities`, for the ellipticity, and in any order of frequencies."""
-    from disba import DispersionError, swegn96
-
+    disba = _disba()
     ratios, kilo = np.full(len(frequency_hz), np.nan), layers / 1000
     for row, hz in enumerate(frequency_hz):
         step_km_s = _step_m_s(layers, hz, mode > 0, step) / 1000
-        with suppress(DispersionError, ZeroDivisionError):
-            along, up = swegn96(1 / hz, *kilo, mode, _EQUATIONS["rayleigh"], step_km_s)[
+        with suppress(disba.DispersionError, ZeroDivisionError):
+            along, up = disba.swegn96(1 / hz, *kilo, mode, _EQUATIONS["rayleigh"], step_km_s)[
                 0, :2
             ].tolist()
             ratios[row] = along / up
     return ratios
+
+
+@cache
+def _disba() -> Any:
+    """It is slow to import, and needs a place for its compiled kernels."""
+    try:
+        return import_module("disba")
+    except RuntimeError:
+        use_temporary_cache()
+        return import_module("disba")
 
 
 def _step_m_s(layers: Floats, frequency_hz: float, guided: bool, step: float) -> float:

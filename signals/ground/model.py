@@ -1,12 +1,13 @@
 """A stack of flat elastic layers."""
 
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from signals.arrays import Floats
 from signals.errors import InputError
+from signals.tables import Columns, stacked
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +53,11 @@ class LayeredModel:
         """30 m over the time that an S wave takes through the top 30 m."""
         within_m = np.diff(np.minimum(np.append(self.top_m, 30), 30))
         return float(30 / (within_m / self.vs_m_s).sum())
+
+    @property
+    def table(self) -> Columns:
+        """A row for each layer: the columns of `profile.csv`."""
+        return stacked([{"top_m": self.top_m, **asdict(self)}])
 
     def vs_at(self, depth_m: ArrayLike) -> Floats:
         return self.vs_m_s[np.searchsorted(self.top_m, depth_m, side="right") - 1]

@@ -10,13 +10,13 @@ import numpy as np
 
 from signals.arrays import Floats
 from signals.errors import InputError
-from signals.io.cells import is_number
-from signals.io.files import Sources
-from signals.io.geodesy import are_on_earth, from_polar, project, span_deg
-from signals.io.naming import MAX_STATIONS
-from signals.io.recordings import scan_headers
-from signals.io.table import METRES, Table, parse_table
+from signals.io.tables.cells import is_number
+from signals.io.tables.geodesy import are_on_earth, from_polar, project, span_deg
+from signals.io.tables.table import METRES, Table, parse_table
 from signals.io.text import PathLike, blaming, read_text
+from signals.io.waveforms.files import Sources
+from signals.io.waveforms.naming import MAX_STATIONS
+from signals.io.waveforms.recordings import scan_headers
 from signals.io.writing import replacing
 from signals.layout import Layout
 

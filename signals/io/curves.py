@@ -7,10 +7,10 @@ import numpy as np
 
 from signals.dispersion import WAVES, DispersionCurve
 from signals.errors import InputError, require_choice
-from signals.io.cells import words
-from signals.io.curve_text import read_text_points
-from signals.io.points import Point, geopsy_rows
-from signals.io.target import is_target, read_target_points, write_target
+from signals.io.geopsy.target import is_target, read_target_points, write_target
+from signals.io.tables.cells import words
+from signals.io.tables.curve_text import read_text_points
+from signals.io.tables.points import Point, geopsy_rows
 from signals.io.text import PathLike
 from signals.io.writing import replacing
 

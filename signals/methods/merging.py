@@ -7,7 +7,7 @@ import numpy as np
 
 from signals.dispersion import DispersionCurve
 from signals.errors import InputError
-from signals.methods.verdict import STANDARD_ERRORS, TOLERANCE
+from signals.methods.grading import STANDARD_ERRORS, TOLERANCE
 
 LEAST_ERROR = 0.01
 """No method outweighs the others by claiming less."""

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from signals.arrays import Booleans, Complexes, Floats, Integers
-from signals.spool import Traces
+from signals.numerics.spool import Traces
 
 IN_PHASE = 0.7
 """Stations move together at a frequency where their phases agree this well."""

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from signals.arrays import Floats
-from signals.spool import Traces, finite_pieces, pieces
+from signals.numerics.spool import Traces, finite_pieces, pieces
 
 
 def rms(traces: Traces, row: int) -> float:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from signals.numerics.spool import gaps, united
 from signals.quality.finding import Finding
 from signals.quality.levels import block_ranges, extremes, piled_count
 from signals.record import Record
-from signals.spool import gaps, united
 
 TRANSIENT_RATIO = 100.0
 """A second whose range is this many times the usual one holds a transient."""

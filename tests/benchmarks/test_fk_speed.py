@@ -8,7 +8,7 @@ from obspy.signal.array_analysis import array_processing
 
 from signals.methods.fk.picks import scan_blocks
 from signals.methods.fk.spectrum import Scanner
-from signals.windows import cut_windows
+from signals.spectra.windows import cut_windows
 
 HZ, HALF_WIDTH, WINDOW_S, POINTS, SLOWEST_S_M = 6.0, 0.05, 30.0, 201, 0.008
 

@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from tests.io.hourly import write_hours
+from tests.signals.io.hourly import write_hours
 from tests.tools import peak_megabytes, read_run
 
 

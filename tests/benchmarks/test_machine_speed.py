@@ -7,10 +7,10 @@ import pytest
 from scipy import signal
 
 from apparatus import count
-from apparatus.resonator_bank import PAST, USUAL_STEPS
+from apparatus.engines.fast.striding import PAST, USUAL_STEPS
 from signals import Layout, Record
-from signals.lanes import WIDTH, kernel, load, store
-from signals.threads import cores, in_threads
+from signals.numerics.lanes import WIDTH, kernel, load, store
+from signals.numerics.threads import cores, in_threads
 from tests.tools import peak_megabytes
 
 FREQUENCIES_HZ = np.geomspace(2, 30, 64)

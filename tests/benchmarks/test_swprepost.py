@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from signals.dispersion import DispersionCurve
 from signals.ground.model import LayeredModel
 from signals.io.curves import read_curves, write_dispersion, write_target
-from signals.io.models import read_model, write_model, write_models
+from signals.io.geopsy.models import read_model, write_model, write_models
 
 swprepost = pytest.importorskip("swprepost")
 

@@ -16,12 +16,11 @@ import numpy as np
 import pytest
 
 import signals
-from experiments import cluster as seam
-from experiments import hongo, hongo_array, in_slices, tune
+from experiments import cluster as seam, hongo, hongo_array, in_slices, tune
 from experiments.cluster import cluster
 from signals.errors import require_positive
-from signals.spool import Spool
-from signals.threads import distribute
+from signals.numerics.spool import Spool
+from signals.numerics.threads import distribute
 from tests.tools import PAIR, noise_pair, smooth_curve
 
 if not find_spec("distributed") and not os.environ.get("CI"):

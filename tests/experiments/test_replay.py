@@ -47,7 +47,7 @@ def test_a_line_across_a_plane_wave_gives_no_wrong_velocity():
         assert abs(relative_errors(curve, TRUTH)).max(initial=0) < 0.1
 
 
-def test_the_ladder_settles_a_branch_that_one_frequency_cannot():
+def test_the_grid_settles_a_branch_that_one_frequency_cannot():
     angle = np.radians([0, 0, 120, 240])
     layout = Layout(tuple("ABCD"), *(np.array([0, 15, 15, 15]) * [np.sin(angle), np.cos(angle)]))
     record = synthesise(smooth_field(), layout, 1800)
@@ -86,14 +86,16 @@ def test_rows_come_as_asked_and_do_not_depend_on_their_company():
     assert few.velocity_m_s[[1, 0]] == pytest.approx(many.velocity_m_s[:2], rel=0.015)
 
 
-@pytest.mark.parametrize(("share", "ruling"), [(0.85, "love"), (0.3, "rayleigh"), (0, "rayleigh")])
-def test_horizontal_motion_gives_love_velocity_and_share(share, ruling):
+@pytest.mark.parametrize(
+    ("share", "dominant"), [(0.85, "love"), (0.3, "rayleigh"), (0, "rayleigh")]
+)
+def test_horizontal_motion_gives_love_velocity_and_share(share, dominant):
     love = smooth_curve(330, 140, 4, "love")
     field = Wavefield([*smooth_field().waves, Waves(love)]).with_love_share(share)
     record = synthesise(field, hongo_array(), 900, components=COMPONENTS)
     hz = [6, 8, 11]
     result = replay(record, hongo_array(), hz, component="horizontal")
-    assert result.ruling_wave == ruling
+    assert result.ruling_wave == dominant
     assert result.curves["love"].valid.tolist() == [share > 0] * 3
     if share:
         assert result.curves["love"].velocity_m_s == pytest.approx(love.velocity_at(hz), rel=0.05)

@@ -14,8 +14,8 @@ import pytest
 from matplotlib.image import imread
 
 from experiments import hongo_array
+from experiments.output.survey_page import survey_report
 from experiments.plots.surveys import plot_survey
-from experiments.report import survey_report
 from experiments.surveying import survey
 from signals import (
     LayeredModel,
@@ -29,8 +29,8 @@ from signals import (
     write_layout,
     write_record,
 )
-from signals.io.deployments import split_arrays
-from signals.io.segment import Segment
+from signals.io.waveforms.deployments import split_arrays
+from signals.io.waveforms.segment import Segment
 from signals.record import COMPONENTS
 from tests.tools import read_rows, read_run
 

@@ -10,7 +10,7 @@ from signals import (
     ellipticity_of,
     read_curves,
 )
-from signals.interpolation import interpolate
+from signals.numerics.interpolation import interpolate
 
 
 def test_spans_leave_out_any_stations_gap():

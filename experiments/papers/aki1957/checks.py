@@ -17,7 +17,7 @@ from experiments.papers.reproduction import Check
 from experiments.sites import LOVE_POINTS, RAYLEIGH_POINTS
 from signals.arrays import Floats
 from signals.dispersion import DispersionCurve
-from signals.methods.extrema import Match
+from signals.methods.aki.extrema import Match
 
 _IN_WORDS = "The text says this in words."
 

@@ -11,7 +11,7 @@ from signals.dispersion import DispersionCurve
 from signals.ground.depth import DepthProfile, takahashi
 from signals.ground.forward import dispersion_of
 from signals.ground.model import LayeredModel
-from signals.methods.extrema import Match, read_pair
+from signals.methods.aki.extrema import Match, read_pair
 from signals.theory import landmarks
 
 SURFACE_M_S, SUBSTRATUM_M_S, LAYER_M = 75.0, 160.0, 2.7

@@ -23,7 +23,7 @@ from experiments.plots.style import (
 )
 from signals.arrays import Floats
 from signals.dispersion import DispersionCurve
-from signals.methods.extrema import Match
+from signals.methods.aki.extrema import Match
 
 
 def _points(matches: list[Match]) -> Floats:

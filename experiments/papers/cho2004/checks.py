@@ -16,7 +16,7 @@ from experiments.papers.cho2004.triples import (
 from experiments.papers.reproduction import Check
 from signals.methods.cca import Modes
 from signals.methods.cca.theory import FIRST_ZERO
-from signals.methods.verdict import TOLERANCE
+from signals.methods.grading import TOLERANCE
 
 _ROUGHLY = 0.25
 _LONGEST_RADII: dict[float, int] = {100: 40, 10: 10}

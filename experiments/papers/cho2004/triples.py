@@ -10,7 +10,7 @@ from signals.arrays import Floats
 from signals.layout import Layout
 from signals.methods.cca import Circle
 from signals.methods.cca.theory import predicted_ratio, rk_from_ratio
-from signals.methods.verdict import TOLERANCE
+from signals.methods.grading import TOLERANCE
 
 FROM_DEG, HALF_WIDTH_DEG = 30.0, 60.0
 EVEN_ENOUGH = 0.05

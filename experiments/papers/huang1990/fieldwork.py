@@ -13,7 +13,7 @@ from signals import DispersionCurve, Layout, Wavefield, Waves, synthesise
 from signals.arrays import Complexes, Floats
 from signals.methods.fk.spectrum import Scanner, normalised
 from signals.progress import Progress
-from signals.windows import cut_windows
+from signals.spectra.windows import cut_windows
 
 REACH_PER_M, POINTS = 0.005, 51
 GRID_STEP_PER_M = 2 * REACH_PER_M / (POINTS - 1)

@@ -7,7 +7,7 @@ import numpy as np
 from experiments.papers.huang1990 import printed
 from experiments.papers.huang1990.fieldwork import Spectra, mean_velocity_m_s
 from experiments.papers.reproduction import PaperTable
-from experiments.tables import stacked
+from signals.tables import stacked
 
 
 def tables(work: Sequence[Spectra]) -> list[PaperTable]:

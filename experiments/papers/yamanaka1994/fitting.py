@@ -42,7 +42,7 @@ class Fit:
 
 
 def fit_thicknesses(result: HvResult) -> Fit:
-    """Least squares on the logarithm of the curve, from the best of a ladder of depths."""
+    """Least squares on the logarithm of the curve, from the best of a grid of depths."""
     all_hz = result.curve.frequency_hz
     band = (all_hz >= _BAND_HZ[0]) & (all_hz <= _BAND_HZ[1])
     smooth = Smoother(Smoothing.parse(result.smoothing), _BINS_HZ, all_hz[band])
@@ -61,8 +61,8 @@ def fit_thicknesses(result: HvResult) -> Fit:
         return weight * (np.log(predicted(log_thickness)) - observed)
 
     def descend(shares: Floats) -> Any:
-        ladder = np.log(np.outer(_TRIAL_DEPTHS_M, shares / shares.sum()))
-        start = min(ladder, key=lambda trial: float(np.sum(misfit(trial) ** 2)))
+        trials = np.log(np.outer(_TRIAL_DEPTHS_M, shares / shares.sum()))
+        start = min(trials, key=lambda trial: float(np.sum(misfit(trial) ** 2)))
         return least_squares(
             misfit, start, bounds=_LOG_BOUNDS, diff_step=2e-3, ftol=1e-3, max_nfev=20
         )

@@ -8,15 +8,16 @@ import numpy as np
 from scipy.special import chdtri
 
 from signals.arrays import Floats
-from signals.dispersion import DispersionCurve
+from signals.dispersion import Curves, DispersionCurve, curves_of
 from signals.errors import InputError, require_seed, require_within
-from signals.ground.inversion.search import Found, Job, resample, search, tempered
-from signals.ground.inversion.space import Bounds, Space
+from signals.ground.inversion.parameterisation import Bounds, Parameterisation
+from signals.ground.inversion.search import Found, Job, resample, robust, search
 from signals.ground.inversion.targets import ASSUMED_ERROR, NO_ROOT, Targets
 from signals.ground.model import LayeredModel
-from signals.methods.hv.curve import HvCurve
+from signals.methods.hv import HvCurve, HvResult
+from signals.numerics.threads import distribute
 from signals.progress import Progress, part_of
-from signals.threads import distribute
+from signals.tables import Columns
 
 MAX_LAYERS = 12
 TRIED_LAYERS = (2, 3, 4, 5)
@@ -58,6 +59,11 @@ class Profile:
         low, high = _interval([model.vs30_m_s for model in self.ensemble], self.vs30_m_s)
         return float(low), float(high)
 
+    @property
+    def table(self) -> Columns:
+        """The best model's layers: the columns of `profile.csv`."""
+        return self.model.table
+
     def vs_interval_m_s(self, depth_m: Floats) -> Floats:
         """The same interval of Vs, as two rows."""
         return _interval([m.vs_at(depth_m) for m in self.ensemble], self.model.vs_at(depth_m))
@@ -71,8 +77,8 @@ def _interval(members: Sequence[Floats | float], best: Floats | float) -> Floats
 
 
 def invert(
-    curves: DispersionCurve | Sequence[DispersionCurve] = (),
-    hv: HvCurve | None = None,
+    curves: Curves = (),
+    hv: HvCurve | HvResult | Sequence[HvResult] | None = None,
     *,
     layers: int | None = None,
     bounds: Bounds | None = None,
@@ -91,7 +97,7 @@ def invert(
     """
     require_seed(seed)
     require_within("The ensemble's size", members, 0, 100_000)
-    curves = (curves,) if isinstance(curves, DispersionCurve) else tuple(curves)
+    curves, hv = curves_of(curves), _hv_curve(hv)
     targets, bounds = Targets.of(curves, hv), bounds or Bounds()
     if fixed and layers not in (None, len(fixed.vs_m_s)):
         raise InputError(f"The fixed model has {len(fixed.vs_m_s)} layers, not {layers}.")
@@ -99,7 +105,7 @@ def invert(
     if layers is not None:
         require_within("The number of layers, with the half-space,", layers, 2, MAX_LAYERS)
     counts = TRIED_LAYERS if layers is None else (layers,)
-    spaces = [Space.of(targets, count, bounds, reversals, fixed) for count in counts]
+    spaces = [Parameterisation.of(targets, count, bounds, reversals, fixed) for count in counts]
     runs = RUNS * (1 + reversals + (layers is not None))
     jobs = [
         Job(targets, space, (seed, 0, space.size, run)) for space in spaces for run in range(runs)
@@ -109,7 +115,7 @@ def invert(
     def score(fit: Found) -> float:
         # A ground that leaves points outside their errors pays for one more layer too.
         layers = len(fit.space.vs_m_s) + (abs(fit.residuals).max() > 1)
-        return float(tempered(fit.residuals) ** 2 @ targets.independence + LAYER_PRICE * layers)
+        return float(robust(fit.residuals) ** 2 @ targets.independence + LAYER_PRICE * layers)
 
     best = min(found, key=score)
     if abs(best.residuals).max() >= NO_ROOT:
@@ -140,6 +146,14 @@ def invert(
     return Profile(
         model, tuple(ensemble), misfit, limit_m, resolved, curves, hv, used, tuple(notes)
     )
+
+
+def _hv_curve(hv: HvCurve | HvResult | Sequence[HvResult] | None) -> HvCurve | None:
+    if isinstance(hv, Sequence):
+        if len(hv) != 1:
+            raise InputError(f"Give the H/V of one station to invert, not of {len(hv)}.")
+        hv = hv[0]
+    return hv.curve if isinstance(hv, HvResult) else hv
 
 
 def _model(fit: Found) -> LayeredModel:

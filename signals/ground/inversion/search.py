@@ -10,7 +10,7 @@ from scipy.optimize import differential_evolution, least_squares
 from scipy.special import ndtr, ndtri
 
 from signals.arrays import Floats
-from signals.ground.inversion.space import Space
+from signals.ground.inversion.parameterisation import Parameterisation
 from signals.ground.inversion.targets import Targets
 
 _GENERATIONS = 12
@@ -26,23 +26,23 @@ class Job(NamedTuple):
     """One search, whose result depends on nothing else."""
 
     targets: Targets
-    space: Space
+    space: Parameterisation
     seed: tuple[int, ...]
     start: Floats | None = None
     scale: float = 1.0
 
 
 class Found(NamedTuple):
-    space: Space
+    space: Parameterisation
     point: Floats
     residuals: Floats
 
     @property
     def chi_square(self) -> float:
-        return float((tempered(self.residuals) ** 2).sum())
+        return float((robust(self.residuals) ** 2).sum())
 
 
-def tempered(residuals: Floats) -> Floats:
+def robust(residuals: Floats) -> Floats:
     """Residuals whose squares grow only linearly past a few standard errors.
 
     One point on a wrong mode then cannot bend the whole ground.
@@ -55,7 +55,7 @@ def search(job: Job) -> Found:
     targets, space = job.targets, job.space
 
     def misfit(point: Floats) -> float:
-        residuals = tempered(targets.residuals(space.layers(point)))
+        residuals = robust(targets.residuals(space.layers(point)))
         return float(residuals @ residuals)
 
     evolved = differential_evolution(
@@ -93,7 +93,7 @@ def _refine(
 
     def residuals(shifted: Floats) -> Floats:
         z = shifted - 10
-        misses = tempered(targets.residuals(space.layers(ndtr(z)))) - noise
+        misses = robust(targets.residuals(space.layers(ndtr(z)))) - noise
         return np.concatenate([misses, pull * (z - prior)])
 
     # The finite differences are relative steps, so the unknowns are kept away from zero.

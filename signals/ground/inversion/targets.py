@@ -10,7 +10,7 @@ from signals.arrays import Floats
 from signals.dispersion import WAVES, DispersionCurve
 from signals.errors import InputError
 from signals.ground.forward import ellipticities, velocities
-from signals.methods.branches import INDEPENDENT_BAND
+from signals.methods.frequency_grid import INDEPENDENT_BAND
 from signals.methods.hv.curve import HvCurve
 
 ASSUMED_ERROR = 0.05

@@ -7,19 +7,20 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from signals.arrays import Floats, Integers
-from signals.cross_spectra import cross_spectra
+from signals.arrays import Floats
 from signals.dispersion import DispersionCurve
 from signals.errors import InputError, checked_frequencies
 from signals.layout import Layout, find_stations
 from signals.methods.cca.circle import Circle
 from signals.methods.cca.reading import read_circle
 from signals.methods.cca.search import best_circle, named_circle
-from signals.methods.ladder import SOFT_GROUND_M_S, ladder_hz
-from signals.methods.shared_signal import FEWEST_PAIRS
-from signals.methods.spac import FEWEST_CYCLES, FEWEST_WINDOWS, spac
-from signals.record import Record, longest_span
-from signals.windows import Windows, cut_windows
+from signals.methods.frequency_grid import SOFT_GROUND_M_S, frequency_grid_hz, worth_showing
+from signals.methods.spac.analysis import FEWEST_CYCLES, FEWEST_WINDOWS, spac
+from signals.methods.spac.common_mode import FEWEST_PAIRS
+from signals.record import Record, longest_span, top_hz
+from signals.spectra.cross_spectra import cross_spectra
+from signals.spectra.windows import Windows, cut_windows
+from signals.tables import Columns
 
 HALF_WIDTH = 0.05
 """Of a band, as a fraction of its frequency."""
@@ -45,6 +46,16 @@ class CcaResult:
     window_s: float
     notes: tuple[str, ...]
 
+    @property
+    def curves(self) -> dict[str, DispersionCurve]:
+        """The curve by its wave, as every result has it."""
+        return {self.curve.wave: self.curve}
+
+    @property
+    def table(self) -> Columns:
+        """The columns of `dispersion.csv`."""
+        return self.curve.table
+
 
 def cca(
     record: Record,
@@ -58,8 +69,8 @@ def cca(
     """Find Rayleigh velocities from the vertical motion of stations on a circle.
 
     One of the `stations` may be the centre. If none are named, the layout's best circle is used.
-    The ratio is followed along a ladder of frequencies, so no row depends on which others are
-    asked for. The ladder gives the rows if none are.
+    The ratio is followed along a frequency grid, so no row depends on which others are
+    asked for. The grid gives the rows if none are.
     """
     layout = layout.select(record.stations if stations is None else _known(record, stations))
     circle = best_circle(layout) if stations is None else named_circle(layout)
@@ -69,14 +80,14 @@ def cca(
     window_s = _usual_window_s(record, circle) if window_s is None else window_s
     windows = cut_windows(record, ["vertical"], window_s, keep_all=keep_all_windows)
     _require_enough(windows)
-    band_hz = np.array([FEWEST_CYCLES / windows.window_s, 0.4 * record.rate_hz])
-    ladder = ladder_hz(circle.ring.distance_m, band_hz, band_hz[1])
-    ladder = ladder[ladder >= min(band_hz[0], ladder[-1])]
-    frequency_hz = ladder if asked is None else np.union1d(ladder, asked)
+    band_hz = np.array([FEWEST_CYCLES / windows.window_s, top_hz(record.rate_hz)])
+    grid_hz = frequency_grid_hz(circle.ring.distance_m, band_hz, band_hz[1])
+    grid_hz = grid_hz[grid_hz >= min(band_hz[0], grid_hz[-1])]
+    frequency_hz = grid_hz if asked is None else np.union1d(grid_hz, asked)
 
     blocks, heard_hz = _block_spectra(windows, frequency_hz)
-    shared = np.interp(frequency_hz, ladder, _shared_share(array, layout, circle, ladder))
-    reading = read_circle(circle, frequency_hz, blocks, np.isin(frequency_hz, ladder), shared)
+    shared = np.interp(frequency_hz, grid_hz, _shared_share(array, layout, circle, grid_hz))
+    reading = read_circle(circle, frequency_hz, blocks, np.isin(frequency_hz, grid_hz), shared)
     velocity = 2 * np.pi * heard_hz * circle.radius_m / reading.rk
     note = tuple(
         _band_fault(windows, hz) or fault
@@ -88,7 +99,7 @@ def cca(
     )
     notes = _notes(layout, circle, windows)
     if asked is None:
-        rows = _worth_showing(curve)
+        rows = worth_showing([curve], 6, 1 if valid.any() else 3)
         low, high = frequency_hz[rows][[0, -1]]
         notes.append(f"Frequencies chosen from the spectral ratio: {low:.3g} to {high:.3g} Hz.")
     else:
@@ -141,18 +152,10 @@ def _require_enough(windows: Windows) -> None:
 
 
 def _band_fault(windows: Windows, frequency_hz: float) -> str:
-    """The lowest rungs only anchor the ladder: strong long waves leak into them."""
+    """The lowest rows only anchor the grid: strong long waves leak into them."""
     if frequency_hz * windows.window_s < 2 * FEWEST_CYCLES:
         return f"under {2 * FEWEST_CYCLES} cycles in a window"
     return windows.record.band_fault(frequency_hz)
-
-
-def _worth_showing(curve: DispersionCurve) -> Integers:
-    """The valid rows and half an octave to each side; failing those, every third row."""
-    rows = np.arange(len(curve.valid))
-    if not curve.valid.any():
-        return rows[::3]
-    return rows[max(rows[curve.valid][0] - 6, 0) : rows[curve.valid][-1] + 7]
 
 
 def _notes(layout: Layout, circle: Circle, windows: Windows) -> list[str]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from signals.arrays import Booleans, Floats
-from signals.methods.verdict import TOLERANCE
+from signals.methods.grading import TOLERANCE
 
 LONG_RK = 1.0
 """Waves are long if they read below this, and the ring's mean holds over half of the power."""
@@ -15,7 +15,7 @@ _TURN_RK = 1.2
 
 
 def first_branch(rk: Floats, zeroth: Floats, *, bridge: bool) -> slice:
-    """The rungs of a ladder from the first long waves to the dip after them. It may be empty.
+    """The rows of a grid from the first long waves to the dip after them. It may be empty.
 
     `rk` is read from the measured ratio, and `zeroth` is G0 over one sensor's power. A hole in the
     spectrum also makes a dip, but a shallow one with long waves after it, which `bridge` passes.

@@ -10,7 +10,7 @@ from scipy.special import j0, j1, softmax
 
 from signals.arrays import Floats
 from signals.errors import InputError, require_positive, require_within
-from signals.methods.verdict import STANDARD_ERRORS, TOLERANCE
+from signals.methods.grading import STANDARD_ERRORS, TOLERANCE
 
 _STARTS = 7
 

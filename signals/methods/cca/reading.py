@@ -6,7 +6,6 @@ import numpy as np
 from scipy.special import ndtr, stdtrit
 
 from signals.arrays import Booleans, Floats
-from signals.methods.branches import INDEPENDENT_BAND
 from signals.methods.cca.aliasing import aliasing
 from signals.methods.cca.branch import first_branch, out_of_order
 from signals.methods.cca.circle import Circle
@@ -17,8 +16,9 @@ from signals.methods.cca.noise import (
     rk_without,
 )
 from signals.methods.cca.theory import powers, rk_from_ratio
-from signals.methods.shared_signal import ALLOWANCE
-from signals.methods.verdict import STANDARD_ERRORS, TOLERANCE
+from signals.methods.frequency_grid import INDEPENDENT_BAND
+from signals.methods.grading import STANDARD_ERRORS, TOLERANCE
+from signals.methods.spac.common_mode import ALLOWANCE
 
 LONGEST_RADII = 40
 """The paper's longest wavelength."""
@@ -41,11 +41,11 @@ class Reading(NamedTuple):
 
 
 def read_circle(
-    circle: Circle, frequency_hz: Floats, blocks: Floats, rungs: Booleans, shared: Floats
+    circle: Circle, frequency_hz: Floats, blocks: Floats, on_grid: Booleans, shared: Floats
 ) -> Reading:
     """Read real cross-spectra, given as blocks by frequencies by stations by stations.
 
-    Frequencies ascend. Only the `rungs` bear on the verdicts of other rows. `shared` is the share
+    Frequencies ascend. Only the `on_grid` bear on the verdicts of other rows. `shared` is the share
     of the power that all sensors have in common, at each frequency.
     """
     total, count = blocks.sum(axis=0), len(blocks)
@@ -57,8 +57,8 @@ def read_circle(
     stderr = jackknife.std(axis=0) * np.sqrt(count - 1)
 
     hears_noise = len(circle.stations) > 3
-    branch = np.flatnonzero(rungs)[
-        first_branch(plain[rungs], spectra[0, rungs], bridge=hears_noise)
+    branch = np.flatnonzero(on_grid)[
+        first_branch(plain[on_grid], spectra[0, on_grid], bridge=hears_noise)
     ]
     noise = _noise(circle, coherency, ratio[branch])
     doubted = TRUST * noise if circle.centre is not None else noise
@@ -85,7 +85,7 @@ def read_circle(
         "too much noise": (noise > LOUDEST_NOISE) | (unsure & (noise_bias >= scatter)),
         "too much scatter": unsure,
     }
-    sound = rungs & ~np.any(list(faults.values()), axis=0)
+    sound = on_grid & ~np.any(list(faults.values()), axis=0)
     faults["wavenumber does not rise with frequency"] = out_of_order(frequency_hz, rk, sound)
     faults["no neighbouring frequency is valid"] = (near & sound[branch]).sum(axis=1) < 2
     note = tuple(np.select(list(faults.values()), list(faults), "").tolist())

@@ -10,7 +10,7 @@ from signals.errors import InputError
 from signals.layout import Layout
 from signals.methods.cca.aliasing import worst_aliasing
 from signals.methods.cca.circle import Circle
-from signals.methods.verdict import TOLERANCE
+from signals.methods.grading import TOLERANCE
 
 LARGEST_MISS = 0.1
 """Of the radius: how far a station may stand from the circle, or the centre from its middle."""

@@ -13,18 +13,20 @@ from signals.layout import Layout
 from signals.methods.fk.picks import Band, Picks, scan_blocks
 from signals.methods.fk.response import Limits, array_limits
 from signals.methods.fk.spectrum import LOADING, METHODS, Scanner
-from signals.methods.fk.verdict import FEWEST_BLOCKS, Row, follow, judge
-from signals.methods.ladder import ladder_hz
+from signals.methods.fk.validity import FEWEST_BLOCKS, Row, follow, judge
+from signals.methods.frequency_grid import frequency_grid_hz, worth_showing
+from signals.numerics.threads import single_blas
 from signals.progress import Progress, part_of
 from signals.quality.levels import extremes
-from signals.record import Record
-from signals.threads import single_blas
-from signals.windows import Windows, cut_windows
+from signals.record import Record, top_hz
+from signals.spectra.windows import Windows, cut_windows
+from signals.tables import Columns
 
 CYCLES, FEWEST_CYCLES = 25, 10
 """In a window, at the lowest frequency of its octave; and in one that a short record cuts."""
 HALF_WIDTH = 0.05
 MOST_BLOCKS = 100
+DIRECTIONS = "velocity_spread_m_s", "back_azimuth_deg", "back_azimuth_spread_deg"
 
 _PER_OCTAVE = 6
 _MAP_POINTS = 121
@@ -51,6 +53,16 @@ class FkResult:
     coherency: tuple[Complexes, ...]
     notes: tuple[str, ...]
 
+    @property
+    def curves(self) -> dict[str, DispersionCurve]:
+        """The curve by its wave, as every result has it."""
+        return {self.curve.wave: self.curve}
+
+    @property
+    def table(self) -> Columns:
+        """The columns of `dispersion.csv`, with the spreads and directions."""
+        return self.curve.table | {name: getattr(self, name).tolist() for name in DIRECTIONS}
+
     def power_map(self, row: int) -> tuple[Floats, Floats]:
         """An axis in cycles per metre, and the whole record's power on it, as north by east."""
         points = max(self.limits.points, _MAP_POINTS)
@@ -70,7 +82,7 @@ def fk(
 ) -> FkResult:
     """Rayleigh velocities and directions from the vertical motion. `method` is capon or beam.
 
-    The curve is followed along a ladder of frequencies, which gives the rows if none are asked
+    The curve is followed along a frequency grid, which gives the rows if none are asked
     for. Raises `InputError` for a line of stations, fewer than three, or too short a record.
     """
     require_choice("The method", method, METHODS)
@@ -79,20 +91,17 @@ def fk(
     record, notes = _live_part(record)
     layout = layout.select(record.stations)
     limits = array_limits(layout)
-    ladder = ladder_hz(layout.distance_m, asked, 0.4 * record.rate_hz, _PER_OCTAVE)
-    frequency_hz = ladder if asked is None else np.union1d(ladder, asked)
+    grid_hz = frequency_grid_hz(layout.distance_m, asked, top_hz(record.rate_hz), _PER_OCTAVE)
+    frequency_hz = grid_hz if asked is None else np.union1d(grid_hz, asked)
     scanner = Scanner(layout, method, limits.reach_per_m, limits.points, loading)
     with single_blas():
         bands, rejected = _scan_octaves(record, frequency_hz, scanner, keep_all_windows, progress)
         rows = [_row(band, record, layout, limits) for band in bands]
-    rows = follow(rows, bands, np.isin(frequency_hz, ladder), limits)
+    rows = follow(rows, bands, np.isin(frequency_hz, grid_hz), limits)
     if rejected:
         notes.append(f"Up to {rejected:.1%} of the windows held transients and were left out.")
-    if asked is None:
-        valid = [index for index, row in enumerate(rows) if not row.note] or [0, len(rows)]
-        shown = np.arange(len(rows))[max(valid[0] - 2, 0) : valid[-1] + 3]
-    else:
-        shown = np.searchsorted(frequency_hz, asked)
+    result = _result(scanner, limits, bands, rows, notes)
+    shown = worth_showing([result.curve], 2) if asked is None else frequency_hz.searchsorted(asked)
     return _result(scanner, limits, [bands[i] for i in shown], [rows[i] for i in shown], notes)
 
 
@@ -116,7 +125,7 @@ def _scan_octaves(
     """Each octave has its own windows. Also returns the largest share of them that was rejected."""
     spans = [last - first for first, last in record.spans("vertical")]
     longest = min(max(spans, default=0), sum(spans) // (2 * FEWEST_BLOCKS))
-    if 0.4 * longest < FEWEST_CYCLES:
+    if top_hz(longest) < FEWEST_CYCLES:
         raise InputError(
             f"The stations share {sum(spans) / record.rate_hz:g} s without gaps, which is too "
             "little for f-k analysis. Use a longer record, or leave out a station with gaps."

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from signals.arrays import Booleans, Complexes, Floats, Integers
-from signals.cross_spectra import band_bins, cross_spectra
 from signals.methods.fk.response import response
 from signals.methods.fk.spectrum import Scanner, normalised
 from signals.progress import Progress
-from signals.windows import Windows
+from signals.spectra.cross_spectra import band_bins, cross_spectra
+from signals.spectra.windows import Windows
 
 MOST_PEAKS = 3
 WEAKEST_PEAK = 0.25

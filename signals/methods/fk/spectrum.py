@@ -9,8 +9,8 @@ sharp Capon's peaks are, so a coarse grid finds them and Newton's method places 
 import numpy as np
 
 from signals.arrays import Complexes, Floats
-from signals.lanes import kernel
 from signals.layout import Layout
+from signals.numerics.lanes import kernel
 
 METHODS = ("capon", "beam")
 LOADING = 0.01

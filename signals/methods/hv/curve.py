@@ -6,6 +6,7 @@ import numpy as np
 
 from signals.arrays import Floats
 from signals.errors import InputError
+from signals.tables import Columns, stacked
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,3 +28,9 @@ class HvCurve:
             object.__setattr__(self, name, values)
             if values.shape != (self.frequency_hz.size,):
                 raise InputError(f"{name} must hold one number for each frequency.")
+
+    @property
+    def table(self) -> Columns:
+        """The columns of `hv.csv`."""
+        names = "frequency_hz", "hv", "hv_low", "hv_high"
+        return stacked([{name: getattr(self, name) for name in names}])

@@ -14,9 +14,9 @@ from signals.methods.hv.result import HvResult, geometric_mean
 from signals.methods.hv.sesame import MIN_CYCLES, peaks_hz, sesame_tests, value_at_peak
 from signals.methods.hv.smoothing import Smoothing
 from signals.methods.hv.spectra import HORIZONTALS, Spectra, smoothed_spectra
-from signals.record import COMPONENTS, Record
-from signals.spool import Spool, Traces
-from signals.threads import single_blas
+from signals.numerics.spool import Spool, Traces
+from signals.numerics.threads import single_blas
+from signals.record import COMPONENTS, Record, top_hz
 
 _USUAL_WINDOW_S = 60.0
 _MIN_WINDOWS = 10
@@ -90,7 +90,7 @@ def _fitting_window_s(station: Record) -> float:
 def _frequencies(frequencies_hz: ArrayLike | None, rate_hz: float, window_s: float) -> Floats:
     if frequencies_hz is not None:
         return checked_frequencies(frequencies_hz, rate_hz)
-    highest_hz = min(_HIGHEST_HZ, 0.4 * rate_hz)
+    highest_hz = min(_HIGHEST_HZ, top_hz(rate_hz))
     lowest_hz = _LOWEST_HZ * _USUAL_WINDOW_S / window_s
     return np.geomspace(min(lowest_hz, highest_hz / 4), highest_hz, _FREQUENCY_COUNT)
 

@@ -9,7 +9,8 @@ from signals.arrays import Booleans, Floats
 from signals.errors import InputError
 from signals.methods.hv.curve import HvCurve
 from signals.methods.hv.sesame import FLANKS, PeakTest
-from signals.spool import Traces
+from signals.numerics.spool import Traces
+from signals.tables import Columns
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,11 @@ class HvResult:
     quarter_f0_hz: Floats
     fault: str
     notes: tuple[str, ...]
+
+    @property
+    def table(self) -> Columns:
+        """The columns of `hv.csv`."""
+        return self.curve.table
 
     def passes(self, group: str) -> int:
         """How many of the tests of "reliable" or "clear" hold."""

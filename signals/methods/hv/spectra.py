@@ -8,7 +8,7 @@ import numpy as np
 from signals.arrays import Floats
 from signals.methods.hv.smoothing import Smoother, Smoothing
 from signals.record import COMPONENTS, Record
-from signals.windows import cut_windows
+from signals.spectra.windows import cut_windows
 
 HORIZONTALS = ("geometric", "quadratic")
 

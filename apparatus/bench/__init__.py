@@ -1,0 +1,1 @@
+"""The test bench: oscillator, oscilloscope, probes, calibration and the SPICE netlist."""

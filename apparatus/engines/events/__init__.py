@@ -1,0 +1,1 @@
+"""The event engine: the stages as simpy processes, wired together."""

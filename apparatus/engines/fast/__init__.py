@@ -1,0 +1,1 @@
+"""The fast engine: compiled kernels for all pairs at all frequencies."""

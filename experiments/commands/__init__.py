@@ -1,0 +1,1 @@
+"""What each command does with its arguments: read, compute, print and store."""

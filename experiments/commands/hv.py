@@ -1,0 +1,177 @@
+"""Print and store H/V."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from experiments.commands.every import Every
+from experiments.commands.hv_inputs import Stations
+from experiments.commands.inputs import existing
+from experiments.output.console import number, show_table, warn
+from experiments.output.run import recording
+from experiments.output.slice_tables import hv_rows
+from experiments.plots.hv import plot_hv, verdict
+from signals import InputError, Layout
+from signals.ground.forward import ellipticity_of
+from signals.ground.model import LayeredModel
+from signals.io.geopsy.models import read_model
+from signals.methods.hv import HvResult, SiteRatio, hv, site_ratio
+from signals.tables import Columns, stacked
+
+
+def hv_and_report(
+    stations: Stations,
+    settings: dict[str, Any],
+    reference: str | None,
+    model_file: Path | None,
+    out: Path | None,
+    plots: bool,
+    every: Every,
+) -> None:
+    """`settings` are the arguments of `hv`."""
+    model = read_model(model_file) if model_file else None
+    base = None if reference is None else stations.find(reference)
+    if reference is not None and len(stations.names) < 2:
+        raise InputError("--reference needs another station to compare. Add its recording.")
+    every.check(stations.unchecked())
+    results = hv(stations, **settings)
+    ratios = []
+    if base is not None:
+        ratios = [site_ratio(one, results[base]) for one in results if one is not results[base]]
+    notes = [note for result in results for note in result.notes] + [
+        f"{ratio.station} shares no window with {ratio.reference}, so their ratio holds any "
+        "change of the sources too."
+        for ratio in ratios
+        if not ratio.simultaneous
+    ]
+    warn(notes)
+    _show(results, settings["horizontal"], stations.simulated)
+    method: Callable[..., Any] = partial(hv, **settings)
+    work = (
+        (record, partial(method, frequencies_hz=whole.curve.frequency_hz), [whole])
+        for whole, record in zip(results, stations.unchecked(), strict=True)
+    )
+    every.run(work, hv_rows)
+    if out is None:
+        if model or ratios:
+            warn(["The ellipticity and the site ratios go to files. Give --out to get them."])
+        return
+    with recording(out, "hv", stations.files + existing(model_file)) as run:
+        run.settings = stations.settings | settings | {"reference": reference, "model": model_file}
+        for name in ("window_s", "smoothing", "search_hz"):
+            if len(used := {getattr(result, name) for result in results}) == 1:
+                run.settings[name] = used.pop()
+        run.warnings, run.results = [*stations.warnings, *notes], hv_summary(results)
+        for name, table in hv_tables(results, model, ratios, stations.layout).items():
+            run.write_table(name, table)
+        every.store(run, plots, stations.simulated)
+        if plots:
+            pictures = plot_hv(
+                results,
+                model=model,
+                ratios=ratios,
+                layout=stations.layout,
+                simulated=stations.simulated,
+            )
+            run.write_pictures(pictures)
+
+
+def hv_summary(results: Sequence[HvResult]) -> dict[str, Any]:
+    """One station's peak; for many, each one's, and the median of the reliable and clear."""
+    peaks = {result.station: _peak(result) for result in results}
+    if len(results) == 1:
+        return _peak(results[0]) | {"stations": peaks}
+    sound_hz = [result.curve.f0_hz for result in results if result.reliable and result.clear]
+    return {"f0_hz": np.median(sound_hz) if sound_hz else None, "stations": peaks}
+
+
+def hv_tables(
+    results: Sequence[HvResult],
+    model: LayeredModel | None = None,
+    ratios: Sequence[SiteRatio] = (),
+    layout: Layout | None = None,
+) -> dict[str, Columns]:
+    """The tables by the names of their files."""
+    peaks = stacked({"station": r.station} | _peak(r) | {"note": r.fault} for r in results)
+    if layout:
+        peaks |= {"east_m": layout.east_m.tolist(), "north_m": layout.north_m.tolist()}
+    tables = {
+        "hv.csv": stacked(_curve(result, model, named=len(results) > 1) for result in results),
+        "hv_peaks.csv": peaks,
+        "hv_windows.csv": stacked(map(_windows, results)),
+        "sesame.csv": stacked(
+            {"station": result.station} | asdict(test) | {"passed": test.passed}
+            for result in results
+            for test in result.tests
+        ),
+        "site_ratio.csv": stacked(map(asdict, ratios)),
+    }
+    return {name: table for name, table in tables.items() if table}
+
+
+def _peak(result: HvResult) -> dict[str, Any]:
+    return {
+        "f0_hz": result.curve.f0_hz,
+        "peak_hv": result.peak_hv,
+        "reliable": result.reliable,
+        "clear": result.clear,
+        "f0_drift": result.f0_drift,
+        "windows": len(result.window_start_s),
+        "windows_rejected": len(result.rejected_start_s),
+        "window_s": result.window_s,
+        "search_low_hz": result.search_hz[0],
+        "search_high_hz": result.search_hz[1],
+    }
+
+
+def _curve(result: HvResult, model: LayeredModel | None, named: bool) -> dict[str, Any]:
+    columns = result.table
+    if named:
+        columns["station"] = result.station
+    if model:
+        columns["ellipticity"] = np.abs(ellipticity_of(model, result.curve.frequency_hz))
+    return columns
+
+
+def _windows(result: HvResult) -> dict[str, Any]:
+    start_s = np.concatenate([result.window_start_s, result.rejected_start_s])
+    f0_hz = np.concatenate([result.window_f0_hz, np.nan * result.rejected_start_s])
+    order = np.argsort(start_s)
+    return {
+        "station": result.station,
+        "start_s": start_s[order],
+        "kept": order < len(result.window_start_s),
+        "f0_hz": f0_hz[order],
+    }
+
+
+def _show(results: Sequence[HvResult], horizontal: str, simulated: bool) -> None:
+    print(
+        f"{'Simulated record. ' * simulated}Smoothing {results[0].smoothing}, "
+        f"{horizontal} mean of the horizontals."
+    )
+    rows = [
+        (
+            result.station,
+            f"{len(result.window_start_s)} of {result.window_s:.4g} s",
+            "{:.3g} to {:.3g}".format(*result.search_hz),
+            number(result.curve.f0_hz, ".3f"),
+            number(result.peak_hv, ".2f"),
+            number(result.f0_drift, ".0%"),
+            f"{result.passes('reliable')}/3, {result.passes('clear')}/6" if result.tests else "-",
+            "faulty" if result.fault else verdict(result),
+        )
+        for result in results
+    ]
+    headings = "station", "windows", "search Hz", "f0 Hz", "H/V", "drift", "SESAME", "note"
+    show_table(headings, rows, left=1)
+    for test in results[0].tests if len(results) == 1 else ():
+        if not test.passed:
+            print(
+                f"Failed: {test.name} is {number(test.value, '.3g')}, "
+                f"and should be {test.must_be} {test.limit:.3g}."
+            )

@@ -1,0 +1,78 @@
+"""Stations read one by one, so that they need share no time and only one is in memory."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from experiments.commands.inputs import existing, is_simulated
+from experiments.output.console import warn
+from signals import InputError, Layout, Record, diagnose, read_layout
+from signals.io.text import blaming
+from signals.io.waveforms.recordings import Archive
+from signals.record import COMPONENTS
+
+_BEARING_ON_HV = ("clipped", "transient")
+
+
+def search_band(text: str | None) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    try:
+        low_hz, high_hz = map(float, text.split(":"))
+    except ValueError as error:
+        raise InputError(f"--search {text} cannot be read. Give MIN:MAX, like 0.5:10.") from error
+    return low_hz, high_hz
+
+
+class Stations:
+    """The stations in some recordings. Iterating reads each, and prints and keeps its warnings."""
+
+    def __init__(
+        self,
+        records: Sequence[str],
+        coords: Path | None,
+        exclude: Sequence[str],
+        start: str | None,
+        end: str | None,
+        rate_hz: float | None,
+    ) -> None:
+        self._archive = Archive(records, rate_hz)
+        files = self._archive.files
+        self.files, self.simulated = files + existing(coords), is_simulated(files[0])
+        self.warnings: list[str] = []
+        self.names = self._archive.stations(exclude=exclude)
+        self.layout: Layout | None = None
+        if coords:
+            layout = read_layout(coords)
+            with blaming(coords):
+                self.layout = layout.select(self.names)
+        self.settings: dict[str, Any] = {
+            "records": list(records),
+            "coords": coords,
+            "stations": self.names,
+            "exclude": exclude,
+            "start": start,
+            "end": end,
+            "rate_hz": rate_hz,
+            "simulated": self.simulated,
+        }
+
+    def find(self, name: str) -> int:
+        """The place of a station among `names`."""
+        return self.names.index(self._archive.stations([name], self.settings["exclude"])[0])
+
+    def __iter__(self) -> Iterator[Record]:
+        return map(self._checked, self.unchecked())
+
+    def unchecked(self) -> Iterator[Record]:
+        """The records, without the search for faults."""
+        span = {moment: self.settings[moment] for moment in ("start", "end")}
+        for name in self.names:
+            yield self._archive.read(components=COMPONENTS, stations=[name], **span)
+
+    def _checked(self, record: Record) -> Record:
+        faults = [found.message for found in diagnose(record) if found.kind in _BEARING_ON_HV]
+        fresh = [note for note in (*record.notes, *faults) if note not in self.warnings]
+        warn(fresh)
+        self.warnings += fresh
+        return record

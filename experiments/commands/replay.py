@@ -1,0 +1,115 @@
+"""Print and store a replay."""
+
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from apparatus import Glow, Instrument
+from experiments.commands.every import Every
+from experiments.commands.inputs import Field, existing, frequencies, machine
+from experiments.output.console import (
+    describe_machine,
+    describe_record,
+    progress_bar,
+    show_curves,
+    show_polarisation,
+    show_reach,
+    warn,
+)
+from experiments.output.slice_tables import middle_pair, replay_rows
+from experiments.output.tables import curve_summary
+from experiments.plots.replays import plot_replay
+from experiments.replaying import Replay, replay
+from experiments.sites import hongo, hongo_array
+from signals import DispersionCurve, synthesise
+from signals.methods.frequency_grid import wavelength_limits_m
+from signals.tables import stacked
+
+
+def replay_and_report(
+    command: str,
+    field: Field,
+    frequencies_hz: list[float] | None,
+    instrument: Instrument,
+    component: str,
+    engine: str,
+    out: Path | None,
+    plots: bool,
+    truth: DispersionCurve | None = None,
+    every: Every | None = None,
+) -> None:
+    every = every or Every()
+    every.check([field.record])
+    method = partial(
+        replay, layout=field.layout, instrument=instrument, component=component, engine=engine
+    )
+    with progress_bar("Counting") as progress:
+        result = method(field.record, frequencies_hz=frequencies_hz, progress=progress)
+    warn(result.notes)
+    summary = _summary(result)
+    _show(result, summary, field, chosen=frequencies_hz is None)
+    if truth and (curve := result.curves[truth.wave]).valid.any():
+        error = (curve.velocity_m_s / truth.velocity_at(curve.frequency_hz) - 1)[curve.valid]
+        print(f"The valid velocities are within {abs(error).max():.1%} of those put in.")
+    sliced = partial(method, frequencies_hz=result.frequency_hz)
+    every.run([(field.record, sliced, result)], partial(replay_rows, middle_pair(result)))
+    if out is None:
+        return
+    settings = {
+        "frequencies_hz": result.frequency_hz,
+        "component": component,
+        "engine": engine,
+        "instrument": asdict(instrument),
+    }
+    with field.recording(out, command, settings, result.notes) as run:
+        run.results = summary
+        run.write_table("correlation.csv", stacked(part.table for part in result.counts.values()))
+        run.write_table("dispersion.csv", result.table)
+        every.store(run, plots, field.simulated)
+        if plots:
+            truths = [truth] if truth else []
+            run.write_pictures(plot_replay(result, truths, simulated=field.simulated))
+
+
+def demonstrate(instrument: str | None, seed: int, out: Path | None, plots: bool) -> None:
+    site, layout, computer = hongo(), hongo_array(), machine(instrument)
+    record = synthesise(site, layout, 1200, seed=seed)
+    settings = {"site": "hongo", "record_duration_s": record.duration_s, "seed": seed}
+    field = Field(record, layout, existing(instrument), settings, [], simulated=True)
+    asked, truth = frequencies("5:20:13"), site.waves[0].curve
+    replay_and_report("demo", field, asked, computer, "vertical", "fast", out, plots, truth)
+
+
+def _summary(result: Replay) -> dict[str, Any]:
+    whole, blocks = result.rms_from_exact()
+    summary = curve_summary(result.curves.values(), result.fits) | {
+        "wavelength_limits_m": wavelength_limits_m(result.layout.distance_m),
+        "rho_rms_from_exact": whole,
+        "rho_rms_from_exact_blocks": blocks,
+        "pulses": sum(counts.pulses.sum() for counts in result.counts.values()),
+        "pulses_lost": sum(counts.lost.sum() for counts in result.counts.values()),
+    }
+    if "radial" in result.counts:
+        summary["ruling_wave"] = result.ruling_wave
+    return summary
+
+
+def _show(result: Replay, summary: dict[str, Any], field: Field, chosen: bool) -> None:
+    print("Simulated record: " * field.simulated + describe_record(field.record))
+    print(describe_machine(result.instrument))
+    show_reach(None if result.reading else result.layout, result.frequency_hz if chosen else None)
+    show_curves(result.curves.values())
+    if "ruling_wave" in summary:
+        show_polarisation(summary)
+    counts = next(iter(result.counts.values()))
+    glows = (Glow.after(int(n[0, 0])) for n in (counts.n_plus, counts.n_minus))
+    plus, minus = (f"{g.hundreds}{g.tens}{g.units} after {g.wraps} wraps" for g in glows)
+    print(
+        f"The decatrons of {' and '.join(counts.coefficients.pairs[0])} at "
+        f"{result.frequency_hz[0]:.3g} Hz: n+ {plus}, n- {minus}."
+    )
+    print(
+        f"rho is {summary['rho_rms_from_exact']:.3f} rms from the exact value of the whole record, "
+        f"and {summary['rho_rms_from_exact_blocks']:.3f} from its mean over 10 s blocks."
+    )

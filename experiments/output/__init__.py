@@ -1,0 +1,1 @@
+"""Where results go: the console, tables, run.json and web pages."""

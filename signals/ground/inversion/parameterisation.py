@@ -1,0 +1,137 @@
+"""The grounds that a search may visit, as points in a unit cube."""
+
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from signals.arrays import Floats
+from signals.errors import InputError
+from signals.ground.inversion.targets import Targets
+from signals.ground.model import LayeredModel
+
+
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    """Each is `(least, most)` for all layers, or one such row for each layer from the top.
+
+    Those left out come from the data. Wet soil has a Poisson's ratio of up to 0.495.
+    """
+
+    thickness_m: ArrayLike | None = None
+    vs_m_s: ArrayLike | None = None
+    poisson: ArrayLike = (0.2, 0.495)
+
+    def __post_init__(self) -> None:
+        limits = ("thickness", 1e5), ("Vs", 1e4), ("Poisson's ratio", 0.499)
+        for item, (name, top) in zip(fields(self), limits, strict=True):
+            if (given := getattr(self, item.name)) is None:
+                continue
+            rows = np.array(given, dtype=float, ndmin=2)
+            if (
+                rows.shape[1:] != (2,)
+                or not ((rows[:, 0] > 0) & (rows[:, 0] <= rows[:, 1]) & (rows[:, 1] <= top)).all()
+            ):
+                raise InputError(
+                    f"The bounds of {name} must be a least and a most value, in that order, "
+                    f"above 0 and up to {top:g}."
+                )
+            object.__setattr__(self, item.name, rows)
+
+    @property
+    def layers(self) -> int | None:
+        """The number of layers, if rows for each layer give it."""
+        counts = [
+            len(np.asarray(rows)) if rows is not None else 1
+            for rows in (self.thickness_m, self.vs_m_s, self.poisson)
+        ]
+        return max(counts[0] + (counts[0] > 1), *counts[1:]) if max(counts) > 1 else None
+
+
+def density_kg_m3(vs_m_s: Floats) -> Floats:
+    """Assumed: 1700 at 100 m/s and 2200 at 1000 m/s. The curves hardly feel density."""
+    return 1700 + 500 * np.log10(vs_m_s / 100)
+
+
+@dataclass(frozen=True, eq=False)
+class Parameterisation:
+    """The first axes are thicknesses; then come Vs and Poisson's ratio, unless they are `fixed`."""
+
+    thickness_m: Floats
+    vs_m_s: Floats
+    poisson: Floats
+    reversals: bool
+    fixed: LayeredModel | None
+
+    @classmethod
+    def of(
+        cls,
+        targets: Targets,
+        layers: int,
+        bounds: Bounds,
+        reversals: bool,
+        fixed: LayeredModel | None,
+    ) -> Self:
+        vs_m_s = bounds.vs_m_s if fixed is None else np.column_stack([fixed.vs_m_s] * 2)
+        if vs_m_s is None and not targets.waves:
+            raise InputError(
+                "H/V alone gives only depth over velocity. Add a dispersion curve, or fix the "
+                "velocities with --fixed or --vs."
+            )
+        if vs_m_s is None:
+            measured = np.concatenate([part.value for part in targets.waves])
+            vs_m_s = 0.6 * measured.min(), min(4 * measured.max(), max(4000, 1.5 * measured.max()))
+        # A wave feels the ground from about a quarter to a half of its length down.
+        reach_m = [*targets.wavelength_m]
+        if (hv := targets.series[-1]).kind == "hv":
+            speeds = np.asarray(vs_m_s).ravel()
+            reach_m += [speeds.min() / hv.frequency_hz[0], speeds.max() / (2 * hv.frequency_hz[-1])]
+        thickness_m = bounds.thickness_m
+        if thickness_m is None:
+            thickness_m = min(reach_m) / 4, max(reach_m) / 2
+        try:
+            given = (thickness_m, layers - 1), (vs_m_s, layers), (bounds.poisson, layers)
+            thickness, vs, poisson = (
+                np.broadcast_to(rows, (n, 2)).astype(float) for rows, n in given
+            )
+        except ValueError as error:
+            raise InputError(
+                f"The bounds do not fit {layers} layers. Give one range for all, or one for each; "
+                "the half-space has no thickness."
+            ) from error
+        if not (reversals or fixed):
+            vs[:, 1] = np.minimum.accumulate(vs[::-1, 1])[::-1]
+            if (vs[:, 0] > vs[:, 1]).any():
+                raise InputError(
+                    "These bounds make Vs fall with depth. Allow that with --reversals."
+                )
+        return cls(thickness, vs, poisson, reversals, fixed)
+
+    @property
+    def size(self) -> int:
+        return len(self.thickness_m) + (0 if self.fixed else 2 * len(self.vs_m_s))
+
+    def layers(self, point: Floats) -> Floats:
+        """The `LayeredModel.layers` at a point. Uniform are Vs/Vp, log Vs and log thickness."""
+        count, values = len(self.vs_m_s), point.tolist()
+        layers = self.fixed.layers if self.fixed else np.zeros((4, count))
+        low, high = self.thickness_m.T
+        layers[0, :-1] = low * (high / low) ** point[: count - 1]
+        if self.fixed:
+            return layers
+        fastest = 0.0
+        for index, (least, most) in enumerate(self.vs_m_s.tolist()):
+            part = values[count - 1 + index]
+            # Even with reversals the half-space is the fastest, or no wave would be trapped.
+            if not self.reversals or index == count - 1:
+                least = min(max(least, fastest), most)
+            if not self.reversals:
+                # The least of as many uniform numbers as there are layers to go.
+                part = 1 - (1 - part) ** (1 / (count - index))
+            layers[2, index] = least * (most / least) ** part
+            fastest = max(fastest, layers[2, index])
+        low, high = np.sqrt((0.5 - self.poisson) / (1 - self.poisson)).T
+        layers[1] = layers[2] / (low + (high - low) * point[-count:])
+        layers[3] = density_kg_m3(layers[2])
+        return layers

@@ -1,0 +1,1 @@
+"""Geopsy's formats: `.target`, `.hv` and layered models."""

@@ -1,0 +1,162 @@
+"""Frequency, velocity and its error, from columns in whatever units a curve came in."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from signals.arrays import Floats
+from signals.errors import InputError
+from signals.io.tables.cells import words
+from signals.io.tables.points import stderr_of_spread
+from signals.io.tables.table import Table
+
+_FREQUENCY = "frequency|frequencies|freq|f|hz|周波数"
+_PERIOD = "period|periods|周期"
+_SLOWNESS = "slowness|slow"
+_VELOCITY = "velocity|velocities|vel|speed|c|v|vr|vph|位相速度"
+_ERROR = "stderr|std|stdev|stddev|velstd|sd|sigma|deviation|error|err|uncertainty|spread|cov"
+ABSCISSA = f"{_FREQUENCY}|{_PERIOD}"
+HEADINGS = "|".join([ABSCISSA, _SLOWNESS, _VELOCITY, _ERROR, "wave|mode|valid|note|weight"])
+GEOPSY_COLUMNS = ("frequency", "slowness", "spread", "weight", "valid")
+
+METRES_PER_SECOND = {
+    "km s|km sec|kmps": 1000.0,
+    "ft s|ft sec|fps": 0.3048,
+    "cm s|cm sec": 0.01,
+    "m s|m sec|mps": 1.0,
+}
+_SECONDS_PER_METRE = {"s km|sec km|ms m": 0.001, "s ft": 1 / 0.3048, "s m|sec m": 1.0}
+_SHARES = {"percent|pct": 0.01, "cov|relative|fraction": 1.0}
+_SLOWEST_M_S, _FASTEST_M_S = 20, 9000
+
+
+def curve_numbers(table: Table) -> Floats:
+    """Frequency, velocity and its error in SI units, as three rows. What is not given is NaN."""
+    if not table.header:
+        return _unnamed_numbers(table)
+    table = with_header(table, [label.replace("%", " percent") for label in table.header])
+    error = table.column(_ERROR)
+    rest = with_header(
+        table, ["" if i == error or "group" in words(x) else x for i, x in enumerate(table.header)]
+    )
+    frequency_hz = frequencies_hz(rest)
+    velocity = rest.column(r"(phase )?velocity( \w+ s)?", _VELOCITY)
+    column = rest.column(_SLOWNESS) if velocity is None else velocity
+    if column is None:
+        raise InputError(
+            f"{table.path} has no column of phase velocity or slowness. "
+            "Give it the header frequency_hz, velocity_m_s and perhaps stderr_m_s."
+        )
+    values = positive_column(table, column, "a velocity or slowness")
+    spread = np.full(len(table), np.nan) if error is None else _spread(table, error)
+    unit = table.unit(column, _SECONDS_PER_METRE if velocity is None else METRES_PER_SECOND)
+    velocity_m_s = (values * (unit or 1)) ** (-1 if velocity is None else 1)
+    if unit is None or not {"velocity_m_s", "valid", "note"} <= set(table.header):
+        # Our own file may keep wild guesses, in rows whose notes disown them.
+        _require_plausible(table, values, velocity_m_s, named=unit is not None)
+    if error is None:
+        stderr_m_s = spread
+    elif share := table.unit(error, _SHARES):
+        stderr_m_s = spread * share * velocity_m_s
+    elif own := table.unit(error, METRES_PER_SECOND):
+        stderr_m_s = spread * own
+    elif own := table.unit(error, _SECONDS_PER_METRE):
+        stderr_m_s = stderr_of_spread(velocity_m_s, spread * own, 2)
+    elif velocity is None:
+        stderr_m_s = _stderr_of_either_version(table, velocity_m_s, spread, unit or 1)
+    else:
+        stderr_m_s = _stderr_in_same_unit(table, velocity_m_s, spread * (unit or 1))
+    return np.array([frequency_hz, velocity_m_s, stderr_m_s])
+
+
+def frequencies_hz(table: Table) -> Floats:
+    """The frequency of each row, from the column of frequency or else that of period."""
+    if (column := table.column(_FREQUENCY)) is not None:
+        unit = table.unit(column, {"khz": 1000.0, "rad": 1 / (2 * np.pi)}) or 1
+        return positive_column(table, column, "a frequency", blanks=False) * unit
+    if (column := table.column(_PERIOD, "t s|t sec")) is not None:
+        unit = table.unit(column, {"ms|msec": 0.001}) or 1
+        return 1 / (positive_column(table, column, "a period", blanks=False) * unit)
+    raise InputError(f"{table.path} has no column of frequency or period. Name one frequency_hz.")
+
+
+def positive_column(table: Table, column: int, name: str, *, blanks: bool = True) -> Floats:
+    """The numbers of a column, which must be above zero. With `blanks`, a missing one is NaN."""
+    (values,) = table.numbers([column], blanks=blanks)
+    if (wrong := values < 1e-30).any():
+        raise table.fault(
+            int(wrong.argmax()), f"{name} must be above zero. Correct it, or put # before the line."
+        )
+    return values
+
+
+def with_header(table: Table, labels: Sequence[str]) -> Table:
+    return replace(table, header=tuple(labels))
+
+
+def _unnamed_numbers(table: Table) -> Floats:
+    """Hz and m/s, or Geopsy's Hz and s/m. No ground has values that could be either."""
+    in_slowness = table.width > 1 and (table.numbers([1], blanks=True) < 1 / _SLOWEST_M_S).any()
+    labels = GEOPSY_COLUMNS if in_slowness else ("frequency", "velocity", "error")
+    if not 2 <= table.width <= len(labels):
+        raise InputError(
+            f"{table.path} has {table.width} columns and no header to explain them. "
+            "Give it the header frequency_hz, velocity_m_s and perhaps stderr_m_s."
+        )
+    numbers = curve_numbers(with_header(table, labels[: table.width]))
+    known = numbers[:, np.isfinite(numbers[1])]
+    velocity_m_s = known[1, np.argsort(known[0])]
+    if not in_slowness and velocity_m_s.size and velocity_m_s[-1] > 1.1 * velocity_m_s[0]:
+        raise InputError(
+            f"{table.path}: velocity rises with the first column, which may be period or "
+            "wavelength. Name the columns in a header, like frequency_hz, velocity_m_s."
+        )
+    return numbers
+
+
+def _spread(table: Table, column: int) -> Floats:
+    (spread,) = table.numbers([column], blanks=True)
+    if (spread < 0).any():
+        raise table.fault(int((spread < 0).argmax()), "an error cannot be negative. Correct it.")
+    return spread
+
+
+def _require_plausible(table: Table, values: Floats, velocity_m_s: Floats, named: bool) -> None:
+    """Refuse velocities that no ground has. A named unit is doubted only if most are such."""
+    known = np.isfinite(values)
+    odd = (velocity_m_s < _SLOWEST_M_S) | (velocity_m_s > _FASTEST_M_S)
+    if odd.sum() > (known.sum() / 2 if named else 0):
+        raise table.fault(
+            int(odd.argmax()),
+            f"the unit of {values[odd][0]:g} is in doubt, as waves in the ground travel at "
+            f"{_SLOWEST_M_S} to {_FASTEST_M_S} m/s. Name the right unit in a header, like "
+            "frequency_hz, velocity_km_s or slowness_s_km.",
+        )
+
+
+def _stderr_in_same_unit(table: Table, velocity_m_s: Floats, stderr_m_s: Floats) -> Floats:
+    """Errors with no unit of their own, unless they look like fractions, factors or modes."""
+    share = (stderr_m_s / velocity_m_s)[stderr_m_s / velocity_m_s > 0]
+    if share.size and (np.nanmax(stderr_m_s) < 1.5 or np.median(share) > 0.5):
+        raise InputError(
+            f"{table.path}: the unit of the errors is in doubt. "
+            "Name it in a header, like stderr_m_s or stderr_percent."
+        )
+    return stderr_m_s
+
+
+def _stderr_of_either_version(
+    table: Table, velocity_m_s: Floats, spread: Floats, unit: float
+) -> Floats:
+    """Version 3's spread is a factor from 1 up. Version 2's is a slowness, and far smaller."""
+    given = (spread > 0) & np.isfinite(velocity_m_s)
+    small = (spread * unit * velocity_m_s)[given] < 1
+    if (spread[given] >= 1).all() and not small.any():
+        return stderr_of_spread(velocity_m_s, spread, 3)
+    if (spread[given] < 1).all() and small.mean() > 0.5:
+        return stderr_of_spread(velocity_m_s, spread * unit, 2)
+    raise InputError(
+        f"{table.path}: the spread could be a slowness, a factor or a fraction. "
+        "Name its unit in a header, like stderr_s_m or stderr_percent."
+    )

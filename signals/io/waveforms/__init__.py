@@ -1,0 +1,1 @@
+"""Recordings in any format, joined and aligned into a `Record`."""

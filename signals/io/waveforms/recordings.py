@@ -1,0 +1,175 @@
+"""Recordings in and out: files or an ObsPy Stream to a Record, and a Record to files."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from signals.errors import InputError, require_positive
+from signals.io.waveforms.assembly import as_names, assemble, choose_stations
+from signals.io.waveforms.channels import axis_of, is_housekeeping
+from signals.io.waveforms.files import Sources, find_files, kind_of
+from signals.io.waveforms.grid import Moment
+from signals.io.waveforms.loggers import read_logger
+from signals.io.waveforms.miniseed import write_record
+from signals.io.waveforms.naming import name_stations
+from signals.io.waveforms.saf import read_saf
+from signals.io.waveforms.segment import Segment
+from signals.io.waveforms.seismic import damaged, read_segments, stream_segments
+from signals.numerics.spool import fits_memory
+from signals.record import COMPONENTS, Record
+
+__all__ = ["Archive", "find_files", "read_record", "record_from_stream", "write_record"]
+
+
+def read_record(
+    sources: Sources,
+    *,
+    components: Sequence[str] | None = None,
+    stations: Sequence[str] | None = None,
+    exclude: Sequence[str] = (),
+    flip: Sequence[str] = (),
+    start: Moment | None = None,
+    end: Moment | None = None,
+    rate_hz: float | None = None,
+    azimuth_deg: float | None = None,
+) -> Record:
+    """Read files, folders or patterns onto one time grid, over the span that they share.
+
+    `components` defaults to those that every station has, and `stations` to all, by name.
+    Channels that are not asked for have no bearing on the result. `flip` reverses stations, or
+    one component, as in `A:vertical`. `start` and `end` are seconds into the common span, or
+    UTC times. `rate_hz` is for text files without a time column, and `azimuth_deg` is that of
+    channel 1. The record's notes say what was done.
+    """
+    archive = Archive(sources, rate_hz, COMPONENTS if components is None else as_names(components))
+    return archive.read(
+        components=components,
+        stations=stations,
+        exclude=exclude,
+        flip=flip,
+        start=start,
+        end=end,
+        azimuth_deg=azimuth_deg,
+    )
+
+
+class Archive:
+    """Recordings whose headers have been scanned, from which several records can be read.
+
+    Where a format gives its samples anyway, those of the `kept` components stay in memory, as
+    far as they fit.
+    """
+
+    def __init__(
+        self, sources: Sources, rate_hz: float | None = None, kept: Sequence[str] = ()
+    ) -> None:
+        if rate_hz is not None:
+            require_positive("The sampling rate", rate_hz)
+        self.files = find_files(sources)
+        self._notes: list[str] = []
+        self._load = partial(_load, rate_hz=rate_hz)
+        self.segments = name_stations(_scan(self.files, rate_hz, kept), self._load, self._notes)
+
+    def stations(
+        self, wanted: Sequence[str] | None = None, exclude: Sequence[str] = ()
+    ) -> list[str]:
+        """The full names of the wanted stations, or of all, less those to exclude."""
+        return choose_stations(self.segments, wanted, exclude)
+
+    def read(self, segments: list[Segment] | None = None, **options: Any) -> Record:
+        """A record of these segments, or of all. `options` are those of `read_record`."""
+        defaults = dict.fromkeys(("components", "stations", "start", "end", "azimuth_deg"))
+        chosen: dict[str, Any] = {**defaults, "exclude": (), "flip": (), **options}
+        return assemble(segments or self.segments, self._load, list(self._notes), **chosen)
+
+
+def record_from_stream(
+    stream: Any,
+    *,
+    components: Sequence[str] | None = None,
+    stations: Sequence[str] | None = None,
+    exclude: Sequence[str] = (),
+    flip: Sequence[str] = (),
+    start: Moment | None = None,
+    end: Moment | None = None,
+    azimuth_deg: float | None = None,
+) -> Record:
+    """Align an ObsPy Stream as `read_record` aligns files. The Stream is left as it is."""
+    from obspy import Stream, Trace
+
+    traces = [stream] if isinstance(stream, Trace) else stream
+    if not isinstance(traces, Stream | list | tuple) or not all(
+        isinstance(trace, Trace) for trace in traces
+    ):
+        raise InputError("This is not an ObsPy Stream. Give arrays to Record instead.")
+    segments = _motion(stream_segments(traces, "Stream"))
+    if not segments or any(segment.samples is None for segment in segments):
+        raise InputError("The Stream holds no samples. Read it without headonly.")
+    notes: list[str] = []
+    return assemble(
+        name_stations(segments, list, notes),
+        list,
+        notes,
+        components=components,
+        stations=stations,
+        exclude=exclude,
+        flip=flip,
+        start=start,
+        end=end,
+        azimuth_deg=azimuth_deg,
+    )
+
+
+def scan_headers(sources: Sources) -> list[Segment]:
+    """The segments of the files in seismic formats, under the names that `read_record` gives."""
+    paths = [path for path in find_files(sources) if kind_of(path) == "seismic"]
+    return name_stations(_scan(paths, None, ()), partial(_load, rate_hz=None), []) if paths else []
+
+
+def _scan(paths: list[Path], rate_hz: float | None, kept: Sequence[str]) -> list[Segment]:
+    """The headers of these files."""
+    segments, held = [], 0
+    for path in paths:
+        for segment in _motion(_decode(path, rate_hz, headers_only=True)):
+            axis = axis_of(segment.channel) or "vertical"
+            keep = any((component == "vertical") == (axis == "vertical") for component in kept)
+            held += segment.count * (keep and segment.samples is not None)
+            keep = keep and fits_memory(held)
+            segments.append(segment if keep else replace(segment, samples=None))
+    if not segments:
+        raise InputError(f"{paths[0]} holds no ground motion. Give the files that do.")
+    return segments
+
+
+def _motion(segments: list[Segment]) -> list[Segment]:
+    return [segment for segment in segments if not is_housekeeping(segment.channel)]
+
+
+def _decode(path: Path, rate_hz: float | None, *, headers_only: bool) -> list[Segment]:
+    match kind_of(path):
+        case "saf":
+            return read_saf(path)
+        case "text":
+            return read_logger(path, rate_hz)
+        case _:
+            return read_segments(path, headers_only=headers_only)
+
+
+def _load(segments: list[Segment], rate_hz: float | None) -> list[Segment]:
+    """The same segments with their samples, decoding each file once."""
+    waiting = defaultdict(list)
+    for segment in segments:
+        if segment.samples is None:
+            waiting[segment.source].append(segment)
+    loaded = {}
+    for source, own in waiting.items():
+        decoded = {s.index: s for s in _decode(Path(source), rate_hz, headers_only=False)}
+        for segment in own:
+            found = decoded.get(segment.index)
+            if not found or (found.start_ns, found.count) != (segment.start_ns, segment.count):
+                raise damaged(Path(source), "its samples do not match its headers")
+            loaded[segment] = replace(segment, samples=found.samples)
+    return [loaded.get(segment, segment) for segment in segments]

@@ -1,0 +1,1 @@
+"""Aki's chapter 1 read backwards: from coefficients to waves, directions and spectra."""

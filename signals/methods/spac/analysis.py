@@ -1,0 +1,169 @@
+"""Spatial autocorrelation from cross-spectra: the modern form of what the machine counts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from signals.arrays import Complexes, Floats
+from signals.coefficients import Coefficients, Passband
+from signals.dispersion import DispersionCurve
+from signals.errors import InputError, checked_frequencies, require_choice, require_within
+from signals.layout import Layout
+from signals.methods.frequency_grid import (
+    SOFT_GROUND_M_S,
+    frequency_grid_hz,
+    wavelength_limits_m,
+    worth_showing,
+)
+from signals.methods.spac.polarisation import dominant_wave
+from signals.methods.spac.rings import Ring, find_rings
+from signals.methods.spac.velocity import VelocityFit, dispersion_table, fit_waves
+from signals.record import Record, longest_span, top_hz
+from signals.spectra.cross_spectra import cross_spectra
+from signals.spectra.windows import Windows, cut_windows
+from signals.tables import Columns
+
+FEWEST_CYCLES = 5
+"""In a window."""
+FEWEST_CYCLES_IN_ALL = 300
+"""With fewer, the bands hold too few independent samples to show their own error."""
+FEWEST_WINDOWS = 6
+
+_BLOCKS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class SpacResult:
+    """The coefficients by component, and the fits by wave."""
+
+    layout: Layout
+    coefficients: dict[str, Coefficients]
+    fits: dict[str, VelocityFit]
+    rings: tuple[Ring, ...]
+    ruling_wave: str | None
+    window_s: float
+    notes: tuple[str, ...]
+
+    @property
+    def curves(self) -> dict[str, DispersionCurve]:
+        return {wave: fit.curve for wave, fit in self.fits.items()}
+
+    @property
+    def table(self) -> Columns:
+        """The columns of `dispersion.csv`."""
+        return dispersion_table(self.curves, self.fits)
+
+
+def spac(
+    record: Record,
+    layout: Layout,
+    frequencies_hz: ArrayLike | None = None,
+    *,
+    component: str = "vertical",
+    window_s: float | None = None,
+    half_width: float = 0.03,
+    keep_all_windows: bool = False,
+) -> SpacResult:
+    """Fit the real part of every pair's coherency. `component` is vertical or horizontal.
+
+    Bands reach `half_width` times their frequency to each side. As in a replay, the curve is
+    followed along a fine frequency grid, which gives the rows if none are asked for.
+    """
+    require_choice("The component", component, ("vertical", "horizontal"))
+    require_within("The bands' half-width", half_width, 0.001, 0.2)
+    layout = layout.select(record.stations)
+    if len(layout.stations) < 3:
+        raise InputError("SPAC needs three stations or more. For two, use `replay --pair`.")
+    motions = [("vertical",)] + [("north", "east")] * (component == "horizontal")
+    if component == "horizontal":
+        record.require_oriented()
+    asked = None if frequencies_hz is None else checked_frequencies(frequencies_hz, record.rate_hz)
+    if window_s is None:
+        window_s = _usual_window_s(record, layout, [name for names in motions for name in names])
+    grid_hz = frequency_grid_hz(layout.distance_m, asked, top_hz(record.rate_hz))
+    grid_hz = grid_hz[grid_hz * window_s >= min(FEWEST_CYCLES, grid_hz[-1] * window_s)]
+    frequency_hz = grid_hz if asked is None else np.union1d(grid_hz, asked)
+
+    measured: dict[str, Coefficients] = {}
+    notes = []
+    for names in motions:
+        windows = cut_windows(record, names, window_s, keep_all=keep_all_windows)
+        measured |= _coefficients(windows, layout, frequency_hz, half_width)
+        notes += windows.notes
+    fits = fit_waves(measured)
+    dominant = None
+    if component == "horizontal":
+        dominant = dominant_wave(measured["radial"], measured["azimuthal"], fits["love"])
+    curves = tuple(fit.curve for fit in fits.values())
+    rows = worth_showing(curves, 2, 2) if asked is None else np.searchsorted(frequency_hz, asked)
+    return SpacResult(
+        layout,
+        {name: coefficients.take(rows) for name, coefficients in measured.items()},
+        {wave: fit.take(rows) for wave, fit in fits.items()},
+        find_rings(layout.distance_m, layout.azimuth_deg),
+        dominant,
+        window_s,
+        tuple(notes),
+    )
+
+
+def _usual_window_s(record: Record, layout: Layout, components: list[str]) -> float:
+    """Twenty periods of the slowest wave that the array reaches, if the record allows."""
+    longest = longest_span(record.spans(*components))
+    period_s = wavelength_limits_m(layout.distance_m)[1] / SOFT_GROUND_M_S
+    return min(max(round(20 * period_s), 10), max(longest / 8, 8) / record.rate_hz)
+
+
+def _coefficients(
+    windows: Windows, layout: Layout, frequency_hz: Floats, half_width: float
+) -> dict[str, Coefficients]:
+    """The coefficients of the whole record. Their errors come from its blocks."""
+    if len(windows.starts) < FEWEST_WINDOWS:
+        raise InputError(
+            f"SPAC needs {FEWEST_WINDOWS} windows of {windows.window_s:g} s, and the record holds "
+            f"{len(windows.starts)}. Use a longer record or a shorter window."
+        )
+    names = ("vertical",) if len(windows.components) == 1 else ("radial", "azimuthal")
+    shape = len(names), len(layout.pairs), len(frequency_hz)
+    sums, moments, share, blocks = np.zeros((3, *shape)), np.zeros((2, *shape)), np.zeros(1), 0
+    size = max(len(windows.starts) // _BLOCKS, 2)
+    for block in cross_spectra(windows, frequency_hz, half_width, block=size):
+        products = _products(block.matrix, layout)
+        sums += block.windows * products
+        moments += _normalised(products) ** np.array([1, 2])[:, None, None, None]
+        share, blocks = share + block.windows * block.passband.share, blocks + 1
+    stderr = np.sqrt((moments[1] - moments[0] ** 2 / blocks).clip(0) / (blocks * (blocks - 1)))
+
+    def fault(hz: float) -> str:
+        if hz * windows.window_s < FEWEST_CYCLES:
+            return f"under {FEWEST_CYCLES} cycles in a window"
+        if hz * windows.covered_s < FEWEST_CYCLES_IN_ALL:
+            return f"under {FEWEST_CYCLES_IN_ALL} cycles in the record"
+        return windows.record.band_fault(hz)
+
+    pairs = tuple((layout.stations[a], layout.stations[b]) for a, b in layout.pairs)
+    band = Passband(block.passband.frequency_hz, share / len(windows.starts))
+    geometry, faults = (layout.distance_m, layout.azimuth_deg), tuple(map(fault, frequency_hz))
+    return {
+        name: Coefficients(pairs, name, *geometry, frequency_hz, rho, error, faults, band)
+        for name, rho, error in zip(names, _normalised(sums), stderr, strict=True)
+    }
+
+
+def _products(matrix: Complexes, layout: Layout) -> Floats:
+    """The real spectra ab, aa and bb of each pair, by components, pairs and frequencies."""
+    stations, (a, b), angle = len(layout.stations), layout.pairs.T, np.radians(layout.azimuth_deg)
+    turns = np.ones((1, 1, len(a)))
+    if matrix.shape[1] > stations:
+        turns = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+    parts = matrix.real.reshape(len(matrix), len(turns), stations, len(turns), stations)
+    ends = (a, b), (a, a), (b, b)
+    return np.array(
+        [np.einsum("cip,pfij,cjp->cpf", turns, parts[:, :, x, :, y], turns) for x, y in ends]
+    )
+
+
+def _normalised(products: Floats) -> Floats:
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return products[0] / np.sqrt(products[1] * products[2])

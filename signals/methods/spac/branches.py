@@ -1,0 +1,58 @@
+"""Follow one branch of the wavenumber from frequency to frequency.
+
+A Bessel curve fits sparse pairs at many wavenumbers. But a wave's wavenumber grows smoothly with
+frequency, so the frequencies at which it is plain vouch for their neighbours. This is a hidden
+Markov chain over frequency, solved forward and backward.
+"""
+
+import numpy as np
+
+from signals.arrays import Floats
+from signals.methods.frequency_grid import INDEPENDENT_BAND
+
+SLOPE_MEDIAN, SLOPE_SPREAD = 1.25, 0.35
+"""The log-normal prior on phase over group velocity, which is d log k / d log f."""
+BENDING_BAND = 0.06
+"""The slope may change anew within this fraction of the frequency."""
+JUMP_CHANCE = 1e-4
+"""The chance, in each independent band, that another wave with any wavenumber takes over."""
+
+_SLOPES = SLOPE_MEDIAN * np.exp(SLOPE_SPREAD * np.linspace(-3.5, 3.5, 281))
+_SLOPE_WEIGHTS = np.exp(-(np.linspace(-3.5, 3.5, 281) ** 2) / 2)
+
+
+def follow(log_likelihood: Floats, log_step: float, frequency_hz: Floats) -> Floats:
+    """The chance of each wavenumber at each frequency, given all frequencies.
+
+    `log_likelihood` is wavenumbers, `log_step` apart, by frequencies, which ascend.
+    """
+    gaps = np.diff(np.log(frequency_hz))
+    reach = np.pad(np.minimum(gaps / INDEPENDENT_BAND, 1), 1, constant_values=1)
+    weighted = log_likelihood * (reach[1:] + reach[:-1]) / 2
+    evidence = np.exp(np.maximum(weighted - weighted.max(axis=0), -200)).T
+    from_below = _carry(evidence, gaps, log_step)
+    from_above = _carry(evidence[::-1, ::-1], gaps[::-1], log_step)[::-1, ::-1]
+    chance = (from_below * evidence * from_above).T
+    return chance / chance.sum(axis=0)
+
+
+def _carry(evidence: Floats, gaps: Floats, log_step: float) -> Floats:
+    """What the frequencies before each one say about its wavenumber."""
+    beliefs = np.ones_like(evidence)
+    size = evidence.shape[1]
+    for index, gap in enumerate(gaps):
+        known = beliefs[index] * evidence[index]
+        # Many small steps must bend as freely as one across `BENDING_BAND`.
+        bends = (_SLOPES - SLOPE_MEDIAN) * np.sqrt(gap * max(gap, BENDING_BAND))
+        steps = (SLOPE_MEDIAN * gap + bends) / log_step
+        back = max(-int(np.floor(steps[0])), 0)
+        whole, part = np.divmod(steps + back, 1)
+        moves = np.bincount(
+            np.concatenate([whole, whole + 1]).astype(int),
+            np.concatenate([_SLOPE_WEIGHTS * (1 - part), _SLOPE_WEIGHTS * part]),
+        )
+        moved = np.convolve(known / known.sum(), moves / moves.sum())[back:]
+        # What grows past the last wavenumber stays there, as too short to tell apart.
+        moved[size - 1] = moved[size - 1 :].sum()
+        beliefs[index + 1] = moved[:size] + JUMP_CHANCE * (gap / INDEPENDENT_BAND + 1e-3) / size
+    return beliefs

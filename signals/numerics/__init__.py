@@ -1,0 +1,1 @@
+"""Vector lanes, threads, interpolation, running sums, and traces that are kept on disk."""

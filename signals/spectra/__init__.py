@@ -1,0 +1,1 @@
+"""Windows of a record, and their spectra and cross-spectra."""
