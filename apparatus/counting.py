@@ -31,9 +31,11 @@ _LOSSES = ("pulses", "lost_weak", "lost_dead_time", "lost_overrun")
 class Counts:
     """What the decatrons showed, and what follows. Arrays are pairs by frequencies.
 
-    Of the `pulses` sent, some may be lost: too weak to get through a gate and its one-shot, in a
-    one-shot's dead time, or too fast for the decatrons. `rho_exact` is Pearson's coefficient of
-    the same voltages at the same pulses, and `rho_exact_blocks` its mean over 10 s blocks.
+    `n_plus` counts matching signs and `n_minus` opposite ones; `coefficients` follow from them by
+    Tomoda's law. Of the `pulses` sent, some may be lost: too weak to get through a gate and its
+    one-shot, in a one-shot's dead time, or too fast for the decatrons. `rho_exact` is Pearson's
+    coefficient of the same voltages at the same pulses, and `rho_exact_blocks` its mean over 10 s
+    blocks.
     """
 
     coefficients: Coefficients
@@ -91,9 +93,20 @@ def count(
 ) -> Counts:
     """Count matching and opposite signs for each pair of stations at each frequency.
 
-    `component` is vertical, radial (along each pair) or azimuthal (across it). `pairs` defaults to
-    all, and `counting_s` to the whole record after settling. `engine` is fast or events; their
-    counts are the same. Without `exact`, the exact path's coefficients are NaN.
+    Args:
+        record: The array's recordings.
+        layout: The stations' places, in metres.
+        frequencies_hz: The frequencies to set the dials to, in Hz.
+        instrument: The machine; by default, with ideal parts.
+        component: "vertical", "radial" (along each pair) or "azimuthal" (across it).
+        pairs: Pairs of station names; by default, all.
+        counting_s: How long to count, in seconds; by default, the whole record after settling.
+        engine: "fast" or "events". Their counts are the same.
+        exact: Whether to compute Pearson's coefficients too. If not, they are NaN.
+        progress: Called now and then with the fraction of the work that is done.
+
+    Returns:
+        The `Counts`, with the correlation coefficients that follow from them.
     """
     hookup = Hookup(record, layout, frequencies_hz, instrument, component, pairs, counting_s)
     schedule, frequencies = hookup.schedule, hookup.schedule.frequencies_hz

@@ -25,7 +25,7 @@ AKI_TOP_Q = 30.0
 
 @dataclass(frozen=True, kw_only=True)
 class Channel:
-    """All that lies between one station and the decatrons."""
+    """All that lies between one station and the decatrons: the settings of each stage, in order."""
 
     seismometer: Seismometer = field(default_factory=Seismometer)
     amplifier: Amplifier = field(default_factory=Amplifier)

@@ -27,7 +27,14 @@ _PLAIN_KEYS = ("counting", "seed")
 
 
 def read_instrument(source: PathLike) -> Instrument:
-    """Read an instrument file, or one of the presets `ideal` and `1957` by name."""
+    """Read an instrument file, or a preset.
+
+    Args:
+        source: The path of a TOML file, or the name "ideal" or "1957".
+
+    Returns:
+        The `Instrument`. What the file does not set keeps its default.
+    """
     if str(source) in PRESETS and not Path(source).is_file():
         text = (files("apparatus") / "presets" / f"{source}.toml").read_text(encoding="utf-8")
     elif not Path(source).suffix and not Path(source).exists():

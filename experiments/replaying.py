@@ -24,10 +24,11 @@ MOTIONS = {"vertical": ("vertical",), "horizontal": ("vertical", "radial", "azim
 
 @dataclass(frozen=True, eq=False)
 class Replay:
-    """The counts of each component, and the curve of each wave.
+    """The `counts` of each component, and the `curves` of each wave.
 
-    An array's curves come from `fits`, by wave; a single pair's from its `reading`.
-    `ruling_wave` is the polarisation that rules the horizontal motion, if one does.
+    An array's curves come from `fits`, by wave; a single pair's from its `reading`. `ruling_wave`
+    is the dominant wave of the horizontal motion, if there is one. `notes` are remarks for the user
+    on the settings and the counts.
     """
 
     layout: Layout
@@ -69,11 +70,23 @@ def replay(
     engine: str = "fast",
     progress: Progress | None = None,
 ) -> Replay:
-    """Count every pair, and find the velocities. `component` is vertical or horizontal.
+    """Count every pair with Aki's machine, and find the phase velocities.
 
-    The fast engine also counts a fine frequency grid, along which the curve is followed.
-    With no `frequencies_hz`, the result holds the part of that grid which the array resolves.
-    Two stations are read by their zeros and extremes, as Aki did.
+    The fast engine also counts a fine frequency grid, along which the curve is followed. Two
+    stations are read by their zeros and extremes, as Aki did.
+
+    Args:
+        record: The array's recordings.
+        layout: The stations' places, in metres.
+        frequencies_hz: The frequencies of the result's rows, in Hz; by default, the part of the
+            grid that the array resolves.
+        instrument: The machine; by default, with ideal parts.
+        component: "vertical" for Rayleigh waves, or "horizontal" for Love waves too.
+        engine: "fast" or "events". Their counts are the same.
+        progress: Called now and then with the fraction of the work that is done.
+
+    Returns:
+        A `Replay`: the counts of each component, and the dispersion curve of each wave.
     """
     require_choice("The component", component, MOTIONS)
     instrument = instrument or Instrument()

@@ -24,7 +24,11 @@ _FREQUENCY_HZ = np.geomspace(0.1, 500, 600)
 
 
 def hongo() -> Wavefield:
-    """Isotropic Rayleigh and Love waves with the velocities that Aki found."""
+    """A simulation of Aki's site at Hongo, in Tokyo.
+
+    Returns:
+        A `Wavefield` of isotropic Rayleigh and Love waves with the velocities that he found.
+    """
     power = _spectrum(_FREQUENCY_HZ)
     rayleigh = _step("rayleigh", RAYLEIGH_POINTS, RAYLEIGH_LIMITS_M_S)
     love = _step("love", LOVE_POINTS, LOVE_LIMITS_M_S)
@@ -32,7 +36,12 @@ def hongo() -> Wavefield:
 
 
 def hongo_array() -> Layout:
-    """A centre and two triangles, the larger with Aki's 25 m for a side. He had only a pair."""
+    """An array for the simulated Hongo. Aki himself had only a pair.
+
+    Returns:
+        The `Layout` of a centre and two triangles: one 5 m in radius, and one with his 25 m for a
+        side.
+    """
     radius_m = np.repeat([0, 5, 25 / np.sqrt(3)], [1, 3, 3])
     azimuth = np.radians([0, 60, 180, 300, 0, 120, 240])
     names = ("C", "I1", "I2", "I3", "O1", "O2", "O3")

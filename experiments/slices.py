@@ -25,9 +25,10 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True, eq=False)
 class Slice(Generic[Result]):
-    """Times are seconds from the record's first sample; `start` is the slice's own, in UTC.
+    """What a method found in one slice of a record.
 
-    If the method could not use the slice, `result` is None and `note` says why.
+    `start_s` and `end_s` are seconds from the record's first sample; `start` is the slice's own, in
+    UTC. If the method could not use the slice, `result` is None and `note` says why.
     """
 
     start_s: float
@@ -45,11 +46,20 @@ def in_slices(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Iterator[Slice[Result]]:
-    """Yield what `method` finds in each `every_s` seconds of the record, in order.
+    """Apply a method to one stretch of a record after another.
 
-    The slices cover the record, so the last may be shorter. Only a few are held at a time. An
-    `InputError` from `method` becomes its slice's note. For an `executor`, `method` must be fit
-    to pickle, and each slice travels with its samples.
+    The slices cover the record, so the last may be shorter. Only a few are held at a time.
+
+    Args:
+        record: The recordings.
+        every_s: The length of a slice, in seconds.
+        method: A function of a `Record`. An `InputError` from it becomes its slice's note.
+        executor: Shares out the slices; by default, local threads do. For one, `method` must be fit
+            to pickle, and each slice travels with its samples.
+        progress: Called now and then with the fraction of the work that is done.
+
+    Returns:
+        An iterator that gives a `Slice` for each, in order.
     """
     spans_s = list(pairwise(slice_edges_s(record, every_s)))
     tasks = ((span_s, record.between(*span_s)) for span_s in spans_s)

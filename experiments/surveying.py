@@ -62,7 +62,12 @@ class ArraySurvey:
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """`curves` are merged, by wave. Without a `profile`, `no_profile` says why."""
+    """What all methods found at one site.
+
+    Each of the `arrays` has its `layout`, the results `machine`, `spac`, `cca`, `fk` and `hv`, and
+    in `skipped` the reason for each that it lacks. `curves` are merged, by wave. Without a
+    `profile`, `no_profile` says why.
+    """
 
     arrays: tuple[ArraySurvey, ...]
     curves: dict[str, DispersionCurve]
@@ -120,9 +125,26 @@ def survey(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Survey:
-    """Survey one site from the records and layouts of its arrays, which need share no time.
+    """Survey one site: run every method that applies, merge their curves, and invert them.
 
-    H/V gives f0, and is not inverted. The other options are those of `invert`.
+    For one array, call `survey(record, layout, ...)`. For several, which need share no time, call
+    `survey([(record, layout), ...], ...)`. The other arguments follow in the same order in both.
+    H/V gives f0, and is not inverted.
+
+    Args:
+        arrays: The `Record` and the `Layout` of each array.
+        frequencies_hz: The frequencies of the curves' rows, in Hz; by default, chosen from the
+            arrays and their records.
+        instrument: The machine; by default, with ideal parts.
+        layers: The number of layers with the half-space, from 2 to 12; chosen if not given.
+        bounds: Limits on the layers, as for `invert`.
+        reversals: Whether Vs may fall with depth.
+        seed: The seed of the inversion.
+        executor: Shares out the inversion's searches; by default, local threads do.
+        progress: Called now and then with the fraction of the work that is done.
+
+    Returns:
+        A `Survey`: each method's result, the merged curves, and the profile or why there is none.
     """
     require_seed(seed)
     require_within("The number of layers", 2 if layers is None else layers, 2, MAX_LAYERS)

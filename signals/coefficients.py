@@ -27,10 +27,12 @@ class Passband:
 
 @dataclass(frozen=True, eq=False)
 class Coefficients:
-    """`rho` and its standard error, as arrays of pairs by frequencies. NaN is no measurement.
+    """SPAC coefficients `rho` and their `stderr`, as pairs by frequencies. NaN is no measurement.
 
-    `component` is vertical, radial or azimuthal. `faults` holds, for each frequency, the reason
-    why its coefficients do not describe the ground, or an empty string.
+    Each of the `pairs` of stations has its `distance_m` and `azimuth_deg`. `component` is vertical,
+    radial or azimuthal. `faults` holds, for each frequency, the reason why its coefficients do not
+    describe the ground, or an empty string. `passband`, if known, says from which frequencies the
+    power behind each coefficient came.
     """
 
     pairs: tuple[tuple[str, str], ...]

@@ -16,9 +16,10 @@ WAVES = ("rayleigh", "love")
 
 @dataclass(frozen=True, eq=False)
 class DispersionCurve:
-    """One row for each frequency. Where `valid` is false, `note` says why.
+    """The phase velocity of one `wave`, "rayleigh" or "love", with its standard error.
 
-    A row that is not valid may still hold the best guess at a velocity; otherwise NaN.
+    There is one row for each frequency. Where `valid` is false, `note` says why. Such a row may
+    still hold the best guess at a velocity; otherwise NaN.
     """
 
     wave: str

@@ -16,11 +16,12 @@ COMPONENTS = ("vertical", "north", "east")
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Aligned traces of ground velocity, in any one unit.
+    """Aligned traces of ground velocity, in any one unit, sampled at `rate_hz`.
 
-    Each component is an array of stations by samples, or None if it was not recorded. NaN
-    marks a gap. `oriented` is false when `north` and `east` are only known to be at right
-    angles. `notes` says what was done to the traces to align them.
+    Each component is an array of `stations` by samples, or None if it was not recorded. NaN marks a
+    gap. `start` is the UTC time of the first sample, if known. `oriented` is false when `north` and
+    `east` are only known to be at right angles. `notes` says what was done to the traces to align
+    them.
 
     A long record that was read from files holds each component in a temporary file. Indexing reads
     a part of it, and `np.asarray` the whole.

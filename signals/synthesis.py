@@ -33,9 +33,18 @@ def synthesise(
     seed: int = 0,
     components: Sequence[str] = ("vertical",),
 ) -> Record:
-    """A record of `field`, with waves up to 0.9 of the Nyquist frequency.
+    """Simulate a record of ambient noise, with waves up to 0.9 of the Nyquist frequency.
 
-    A `power` of 1 gives a one-sided spectral density of 1 unit² per Hz.
+    Args:
+        field: The waves. A `power` of 1 gives a one-sided spectral density of 1 unit² per Hz.
+        layout: The stations' places, in metres.
+        duration_s: The length of the record, in seconds.
+        rate_hz: The sampling rate, in Hz.
+        seed: The seed of the waves and the noise.
+        components: Some of "vertical", "north" and "east".
+
+    Returns:
+        The `Record`.
     """
     require_positive("The duration", duration_s)
     require_positive("The sampling rate", rate_hz)

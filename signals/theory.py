@@ -20,7 +20,13 @@ COMPONENTS = ("vertical", "radial", "azimuthal")
 def isotropic(phase: ArrayLike, component: str = "vertical", love_share: ArrayLike = 1.0) -> Floats:
     """The coefficient of waves from all sides, or its average over azimuth (Eqs. 42, 63, 64).
 
-    `love_share` is the part of the horizontal power that is polarised across its path.
+    Args:
+        phase: 2 pi × frequency × distance / velocity, in radians.
+        component: "vertical", "radial" (along the pair) or "azimuthal" (across it).
+        love_share: The fraction of the horizontal power that is polarised across its path.
+
+    Returns:
+        The coefficient at each phase. For vertical motion it is J0.
     """
     require_choice("The component", component, COMPONENTS)
     phase = np.asarray(phase, dtype=float)
@@ -33,15 +39,29 @@ def isotropic(phase: ArrayLike, component: str = "vertical", love_share: ArrayLi
 
 
 def plane_wave(phase: ArrayLike, angle_deg: ArrayLike = 0.0) -> Floats:
-    """The coefficient of one plane wave whose path makes `angle_deg` with the pair (Eq. 57).
+    """The coefficient of one plane wave (Eq. 57).
 
-    At an angle of zero, it is that of one-dimensional waves (Eq. 21).
+    Args:
+        phase: 2 pi × frequency × distance / velocity, in radians.
+        angle_deg: The angle between the wave's path and the pair, in degrees. At zero, the
+            coefficient is that of one-dimensional waves (Eq. 21).
+
+    Returns:
+        cos(phase × cos(angle)), with the arguments broadcast together.
     """
     return np.cos(np.asarray(phase) * np.cos(np.radians(angle_deg)))
 
 
 def unpolarised(phase: ArrayLike, dimensions: int = 2) -> Floats:
-    """The coefficient of waves along a line (Eq. 21), or from all sides of a plane (Eq. 42)."""
+    """The coefficient of waves along a line (Eq. 21), or from all sides of a plane (Eq. 42).
+
+    Args:
+        phase: 2 pi × frequency × distance / velocity, in radians.
+        dimensions: 1 for waves along a line, or 2 for waves from all sides of a plane.
+
+    Returns:
+        The cosine or J0 of each phase.
+    """
     if dimensions not in (1, 2):
         raise InputError(f"Waves have 1 or 2 dimensions here, not {dimensions!r}.")
     return plane_wave(phase) if dimensions == 1 else isotropic(phase)
@@ -54,7 +74,18 @@ def mixture(
     shares: ArrayLike,
     dimensions: int = 2,
 ) -> Floats:
-    """The coefficient of unpolarised waves with several velocities (Eqs. 22, 60)."""
+    """The coefficient of unpolarised waves with several velocities (Eqs. 22, 60).
+
+    Args:
+        frequency_hz: The frequency, in Hz.
+        distance_m: The distance between the stations, in metres.
+        velocities_m_s: The phase velocity of each wave, in m/s.
+        shares: Each wave's fraction of the power.
+        dimensions: 1 for waves along a line, or 2 for waves from all sides of a plane.
+
+    Returns:
+        The coefficient, with frequency and distance broadcast together.
+    """
     reach = 2 * np.pi * np.multiply(frequency_hz, distance_m)
     phase = np.divide.outer(reach, velocities_m_s)
     return unpolarised(phase, dimensions) @ np.asarray(shares, dtype=float)
@@ -67,7 +98,18 @@ def broadband(
     spectrum: Floats,
     dimensions: int = 2,
 ) -> Floats:
-    """The coefficient of unfiltered waves with this spectral density in time (Eqs. 18, 39, 40)."""
+    """The coefficient of unfiltered waves (Eqs. 18, 39, 40).
+
+    Args:
+        distance_m: The distances between stations, in metres.
+        frequency_hz: Ascending frequencies to integrate over, in Hz.
+        velocity_m_s: The phase velocity in m/s: one, or one for each frequency.
+        spectrum: The spectral density at each frequency, in any unit.
+        dimensions: 1 for waves along a line, or 2 for waves from all sides of a plane.
+
+    Returns:
+        The coefficient at each distance.
+    """
     phase = np.multiply.outer(distance_m, 2 * np.pi * frequency_hz / np.asarray(velocity_m_s))
     covariance = np.trapezoid(spectrum * unpolarised(phase, dimensions), frequency_hz)
     return np.asarray(covariance / np.trapezoid(spectrum, frequency_hz))
@@ -83,7 +125,15 @@ class Landmark(NamedTuple):
 
 @cache
 def landmarks(component: str = "vertical", love_share: float = 1.0) -> tuple[Landmark, ...]:
-    """The zeros and extremes of `isotropic` up to a phase of 40, in order (Tables I and II)."""
+    """The zeros and extremes of `isotropic` up to a phase of 40 radians (Tables I and II).
+
+    Args:
+        component: "vertical", "radial" or "azimuthal".
+        love_share: The fraction of the horizontal power that is polarised across its path.
+
+    Returns:
+        A `Landmark` for each, by ascending phase.
+    """
 
     def curve(phase: ArrayLike) -> Floats:
         return isotropic(phase, component, love_share)

@@ -72,7 +72,10 @@ class Waves:
 
 @dataclass(frozen=True)
 class Patch:
-    """A disc of different ground. It changes the waves' phases, and does not scatter them."""
+    """A disc of different ground, of `radius_m` about the point `east_m`, `north_m`.
+
+    It changes the waves' phases, and does not scatter them.
+    """
 
     east_m: float
     north_m: float
@@ -87,7 +90,8 @@ class Patch:
 class Traffic:
     """Sources that pass at random times, each heard from one direction for `duration_s`.
 
-    At its loudest, one has `level` times the amplitude of the steady waves.
+    On average there are `per_minute` of them. At its loudest, one has `level` times the amplitude
+    of the steady waves.
     """
 
     per_minute: float = 1.0
@@ -102,9 +106,10 @@ class Traffic:
 
 @dataclass(frozen=True, eq=False)
 class Wavefield:
-    """Independent waves, with noise that no two sensors share.
+    """Independent `waves`, with noise that no two sensors share.
 
-    `noise_ratio` is the noise's power over the waves', in each component at each frequency.
+    `noise_ratio` is the noise's power over the waves', in each component at each frequency. There
+    may be a `patch` of different ground, and passing `traffic`.
     """
 
     waves: Sequence[Waves]

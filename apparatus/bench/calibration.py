@@ -50,9 +50,10 @@ class Look:
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """The adjusted instrument, the assigned frequency and Q, and channels a and b as they looked.
+    """The adjusted `instrument`, and the `frequency_hz` and `q` that it was trimmed to.
 
-    `failures` says what kept the pair from being matched, if anything did.
+    `before` and `after` hold channels a and b as they looked on the oscilloscope. `failures` says
+    what kept the pair from being matched, if anything did.
     """
 
     instrument: Instrument
@@ -69,7 +70,15 @@ class Calibration:
 
 
 def calibrate(instrument: Instrument, frequency_hz: float) -> Calibration:
-    """Trim both resonators to `frequency_hz`, and to the Q on the dial of channel a."""
+    """Trim both resonators to one frequency, and to the Q on the dial of channel a.
+
+    Args:
+        instrument: The machine as it is found. Its Q must be from 1 to 300.
+        frequency_hz: The standard oscillator's frequency, from 0.01 to 1000 Hz.
+
+    Returns:
+        A `Calibration`: the adjusted instrument, and each channel before and after.
+    """
     q = instrument.a.resonator.q
     require_within("On the bench, the frequency in Hz", frequency_hz, *FREQUENCY_RANGE_HZ)
     require_within("On the bench, Q", q, *Q_RANGE)

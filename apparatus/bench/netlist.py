@@ -26,9 +26,15 @@ INVERTER_GAIN = 8
 
 
 def spice_netlist(instrument: Instrument, frequency_hz: float) -> str:
-    """Both channels with the dials at `frequency_hz`, as a deck that `ngspice -b` runs.
+    """Write the analog chain of both channels as a SPICE deck.
 
-    It prints their response over two decades, and their peaks when driven at that frequency.
+    Args:
+        instrument: The machine.
+        frequency_hz: The frequency on the dials, in Hz.
+
+    Returns:
+        The text of a deck that `ngspice -b` runs. It prints the channels' response over two
+        decades, and their peaks when driven at that frequency.
     """
     instrument.require_dials(checked_frequencies(frequency_hz))
     lines = [f"Aki's correlator: the analog chain with its dials at {frequency_hz:g} Hz"]

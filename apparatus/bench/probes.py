@@ -37,7 +37,20 @@ def probe(
     pair: tuple[str, str] | None = None,
     nodes: Sequence[str] | None = None,
 ) -> dict[str, Trace]:
-    """Count one pair (by default the first) pulse by pulse, and record these nodes or all."""
+    """Count one pair pulse by pulse, and record the voltages inside the machine.
+
+    Args:
+        record: The array's recordings.
+        layout: The stations' places, in metres.
+        frequency_hz: The frequency on the dials, in Hz.
+        instrument: The machine; by default, with ideal parts.
+        component: "vertical", "radial" (along the pair) or "azimuthal" (across it).
+        pair: The names of two stations; by default, the first pair.
+        nodes: The nodes to record, such as "a.resonator" and "pulses"; by default, all.
+
+    Returns:
+        A `Trace` for each node, by its name.
+    """
     hookup = Hookup(record, layout, [frequency_hz], instrument, component, pair and [pair])
     lines, pairs = hookup.lines(slice(1))
     circuit = Circuit(hookup.ground, [lines[end] for end in pairs[0]], hookup.schedule, 0)

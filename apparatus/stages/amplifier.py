@@ -23,9 +23,12 @@ NOISE_BAND_HZ = 50.0
 
 @dataclass(frozen=True, kw_only=True)
 class Amplifier(Settings):
-    """With no `gain` (volts per unit of the record), each line is set to `level_v` rms.
+    """The amplifier between a seismometer and its resonator.
 
-    `noise_v` is the rms noise at the output from 0 to 50 Hz, and `hum_v` the hum's amplitude there.
+    With no `gain` (volts per unit of the record), each line is set to `level_v` rms. `noise_v` is
+    the rms noise at the output from 0 to 50 Hz, and `hum_v` the amplitude there of the hum at
+    `hum_hz`. `coupling_hz` is the corner of the coupling capacitor, and `saturation_v` the soft
+    limit of the output; None is none.
     """
 
     gain: float | None = setting(None, 1e-30, 1e30)

@@ -24,6 +24,8 @@ TUBES = ("units", "tens", "hundreds")
 
 @dataclass(frozen=True, kw_only=True)
 class Decatron(Settings):
+    """The counting tubes. `top_rate_hz` is the fastest that they count; None is no limit."""
+
     top_rate_hz: float | None = setting(None, 0.01, 1e7)
 
     @property

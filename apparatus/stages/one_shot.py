@@ -17,6 +17,11 @@ from apparatus.stages.wires import Process, Wire
 
 @dataclass(frozen=True, kw_only=True)
 class OneShot(Settings):
+    """The one-shot multivibrator behind each gate.
+
+    A pulse higher than `threshold_v` fires it, and it is then deaf for `dead_time_s`.
+    """
+
     threshold_v: float = setting(0, 0, 1000)
     dead_time_s: float = setting(0, 0, 100)
 

@@ -21,7 +21,10 @@ PULSE_V = 10.0
 
 @dataclass(frozen=True, kw_only=True)
 class PulseGenerator(Settings):
-    """`jitter_s` is the standard deviation of the moment at which the thyratron strikes."""
+    """The thyratron, which sends a pulse every `interval_s`.
+
+    `jitter_s` is the standard deviation of the moment at which it strikes.
+    """
 
     interval_s: float = setting(0.02, 1e-4, 10)
     jitter_s: float = setting(0, 0, 5)

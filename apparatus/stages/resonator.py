@@ -32,11 +32,13 @@ SUPPLY_V = 100.0
 
 @dataclass(frozen=True, kw_only=True)
 class Resonator(Settings):
-    """R follows from the frequency that is dialled, and the loop gain from `q`.
+    """The phase-shift resonator. R follows from the dialled frequency, and the loop gain from `q`.
 
-    Give `resistance_ohm` or `loop_gain` to set them directly. The errors are the fractions by
-    which the true f0 and Q exceed the dials, `stage_mismatch` that by which the second stage's RC
-    exceeds the first's, and `gain_drift` the amplitude of the loop gain's drift.
+    Give `resistance_ohm` or `loop_gain` to set them directly. `capacitance_f` is C of each stage,
+    and `r1_over_r2` its plate over its cathode resistor. The errors are the fractions by which the
+    true f0 and Q exceed the dials, `stage_mismatch` that by which the second stage's RC exceeds the
+    first's, and `gain_drift` the amplitude of the loop gain's drift, a sine of
+    `gain_drift_period_s`. The inverter clips at `saturation_v`.
     """
 
     q: float = setting(30, 0.501, 10_000)

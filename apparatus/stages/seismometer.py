@@ -19,8 +19,9 @@ from signals.arrays import Floats
 
 @dataclass(frozen=True, kw_only=True)
 class Seismometer(Settings):
-    """A `frequency_hz` of None is no seismometer, for records already made with geophones.
+    """The moving-coil seismometer, with its free frequency and its fraction of critical damping.
 
+    A `frequency_hz` of None is no seismometer, for records already made with geophones.
     `frequency_error` is the fraction by which the true free frequency exceeds the rated one.
     """
 

@@ -18,7 +18,11 @@ from apparatus.stages.wires import Process, Voltage, Wire
 
 @dataclass(frozen=True, kw_only=True)
 class SignGate(Settings):
-    """`cutoff_v` is how far the signal must rise above zero before the valve conducts."""
+    """The valve that passes a pulse while the signal is positive, at `gain` times the signal.
+
+    `cutoff_v` is how far the signal must rise above zero before the valve conducts, and
+    `pulse_cutoff_v` the same for the pulse. Its transfer bends over at a signal of `saturation_v`.
+    """
 
     gain: float = setting(1, 1e-3, 1000)
     cutoff_v: float = setting(0, 0, 1000)

@@ -26,7 +26,15 @@ RATIO = "Spectral ratio G0 / G1"
 
 @pictures
 def plot_cca(result: CcaResult, *, simulated: bool = False) -> Iterator[tuple[str, Picture]]:
-    """Yield each picture with its name."""
+    """Draw a result of the centreless circular array.
+
+    Args:
+        result: What `cca` returned.
+        simulated: Whether the titles say that the record is simulated.
+
+    Returns:
+        The pictures "circle", "ratio" and "dispersion".
+    """
     yield "circle", _circle(result, simulated)
     with picture("The spectral ratio and its limits", (6.6, 6.2), simulated=simulated) as figure:
         upper, lower = figure.subplots(2, sharex=True)

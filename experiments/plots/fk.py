@@ -36,7 +36,16 @@ _MOST_MAPS = 6
 
 @pictures
 def plot_fk(result: FkResult, *, simulated: bool = False) -> Iterator[tuple[str, Picture]]:
-    """The curve among its picks, maps of power, and the array's response, each with its name."""
+    """Draw a result of f-k analysis.
+
+    Args:
+        result: What `fk` returned.
+        simulated: Whether the titles say that the record is simulated.
+
+    Returns:
+        The pictures "fk_dispersion" (the curve among its picks), "fk_maps" (maps of power) and
+        "fk_response" (the array response).
+    """
     yield "fk_dispersion", _plot_curve(result, simulated)
     yield "fk_maps", _plot_maps(result, simulated)
     yield "fk_response", _plot_response(result, simulated)

@@ -21,7 +21,20 @@ def front_panel(
     instrument: Instrument | None = None,
     simulated: bool = False,
 ) -> Picture:
-    """Count the record's first pair, and draw its traces, Lissajous figure, decatrons and rho."""
+    """Count the record's first pair, and draw its traces, Lissajous figure, decatrons and rho.
+
+    Args:
+        record: The array's recordings.
+        layout: The stations' places, in metres.
+        f0_hz: The frequency on the dials, in Hz.
+        q: The resonators' Q.
+        pulse_interval_s: The time between pulses, in seconds.
+        instrument: The machine; by default, with ideal parts.
+        simulated: Whether the title says that the record is simulated.
+
+    Returns:
+        A matplotlib figure.
+    """
     machine = (instrument or Instrument()).tuned(q=q, pulse_interval_s=pulse_interval_s)
     record = record.select(record.stations[:2])
     counts = count(record, layout, f0_hz, machine)

@@ -28,7 +28,21 @@ def plot_hv(
     layout: Layout | None = None,
     simulated: bool = False,
 ) -> Iterator[tuple[str, Picture]]:
-    """Named pictures, with twelve stations at most in each. Those with no curve are left out."""
+    """Draw H/V curves, with twelve stations at most in each picture.
+
+    Stations with no curve are left out.
+
+    Args:
+        results: What `hv` returned.
+        model: A model whose Rayleigh ellipticity is drawn over each curve.
+        ratios: Results of `site_ratio` to draw too.
+        layout: The stations' places, for a map of their peaks.
+        simulated: Whether the titles say that the record is simulated.
+
+    Returns:
+        The pictures "hv" and "hv_time", then "site_ratio" and "hv_map" if they were asked for.
+        Further pages have a number in their names.
+    """
     drawn = [result for result in results if np.isfinite(result.curve.hv).any()]
     for suffix, page in _pages(len(drawn)):
         yield f"hv{suffix}", _curves(drawn[page], model, simulated)

@@ -19,7 +19,18 @@ def plot_probes(
     *,
     simulated: bool = False,
 ) -> Picture:
-    """Some nodes of `apparatus.probe`, one under another."""
+    """Draw some nodes of the machine, one under another.
+
+    Args:
+        traces: What `probe` returned.
+        nodes: The names of the nodes, from the top.
+        start_s: Where the time axis begins, in seconds from the record's first sample.
+        end_s: Where it ends, in seconds from the same sample.
+        simulated: Whether the title says that the record is simulated.
+
+    Returns:
+        A matplotlib figure.
+    """
     with picture("Probes", (8, 1.1 * len(nodes) + 0.9), simulated=simulated) as figure:
         grid = figure.subplots(len(nodes), sharex=True, squeeze=False)[:, 0]
         for axes, node in zip(grid, nodes, strict=True):
@@ -46,7 +57,15 @@ def draw_traces(axes: Axes, traces: Mapping[str, Trace], start_s: float, end_s: 
 
 
 def plot_response(instrument: Instrument, f0_hz: float) -> Picture:
-    """The gain of channel a's resonator, alone and behind the seismometer."""
+    """Draw the gain of channel a's resonator, alone and behind the seismometer.
+
+    Args:
+        instrument: The machine.
+        f0_hz: The frequency on the dial, in Hz. The picture spans a decade to each side.
+
+    Returns:
+        A matplotlib figure.
+    """
     frequency_hz = f0_hz * np.geomspace(0.1, 10, 1001)
     alone = instrument.a.resonator.network(f0_hz).response(frequency_hz)
     with picture(f"Response with the dial at {f0_hz:g} Hz") as figure:

@@ -36,7 +36,15 @@ _MOST_MEMBERS = 30
 
 @pictures
 def plot_profile(profile: Profile, *, simulated: bool = False) -> Iterator[tuple[str, Picture]]:
-    """Yield the ground and its fit to the data, each with its name."""
+    """Draw a shear-wave profile, and its fit to the data.
+
+    Args:
+        profile: What `invert` returned.
+        simulated: Whether the titles say that the record is simulated.
+
+    Returns:
+        The pictures "profile" and "fit".
+    """
     with picture("Shear-wave velocity", (6.2, 6), simulated=simulated) as figure:
         _draw_ground(figure.subplots(), profile)
     yield "profile", figure

@@ -14,7 +14,17 @@ from signals.dispersion import DispersionCurve
 def plot_replay(
     result: Replay, truths: Iterable[DispersionCurve] = (), *, simulated: bool = False
 ) -> Iterator[tuple[str, Picture]]:
-    """Yield each picture with its name. `truths` are the curves that a simulation was given."""
+    """Draw the counted coefficients, and the dispersion curves that follow.
+
+    Args:
+        result: What `replay` returned.
+        truths: The curves that a simulation was given, to draw beside the measured ones.
+        simulated: Whether the titles say that the record is simulated.
+
+    Returns:
+        The pictures "layout", "correlation" and "dispersion". Horizontal components have
+        "correlation-radial" and "correlation-azimuthal".
+    """
     yield "layout", plot_layout(result.layout, simulated=simulated)
     for component, counts in result.counts.items():
         name = "correlation" if component == "vertical" else f"correlation-{component}"

@@ -25,7 +25,16 @@ from signals.methods.spac.velocity import fitted_rho
 
 @pictures
 def plot_spac(result: SpacResult, *, simulated: bool = False) -> Iterator[tuple[str, Picture]]:
-    """Yield each picture with its name."""
+    """Draw a result of spectral SPAC.
+
+    Args:
+        result: What `spac` returned.
+        simulated: Whether the titles say that the record is simulated.
+
+    Returns:
+        The pictures "layout", "correlation", "rings" if the array has any, and "dispersion".
+        Horizontal components add "correlation-radial" and "correlation-azimuthal".
+    """
     yield "layout", plot_layout(result.layout, simulated=simulated)
     for component, measured in result.coefficients.items():
         name = "correlation" if component == "vertical" else f"correlation-{component}"

@@ -18,7 +18,16 @@ from experiments.surveying import ArraySurvey, Survey
 
 @pictures
 def plot_survey(survey: Survey, *, simulated: bool = False) -> Iterator[tuple[str, Picture]]:
-    """Yield each picture with its name. With several arrays, theirs end in `-array1` and so on."""
+    """Draw a survey: the profile, the methods' curves together, and each array's own results.
+
+    Args:
+        survey: What `survey` returned.
+        simulated: Whether the titles say that the record is simulated.
+
+    Returns:
+        The pictures that apply. With several arrays, the names of theirs end in "-array1" and so
+        on.
+    """
     if survey.profile:
         yield from plot_profile(survey.profile, simulated=simulated)
     if waves := [

@@ -30,7 +30,14 @@ _INTERVAL, _DURATION, _SCATTER = "Pulse interval (s)", "Counting time (s)", "Sca
 
 @pictures
 def plot_tuning(tuning: Tuning) -> Iterator[tuple[str, Picture]]:
-    """Yield each picture with its name. What is not varied is held nearest to Aki's setting."""
+    """Draw a sweep of the settings. What is not varied is held nearest to Aki's setting.
+
+    Args:
+        tuning: What `tune` returned.
+
+    Returns:
+        The pictures "tune-maps", "tune-q", "tune-one-bit" and "tune-in-step".
+    """
     q = int(abs(np.log(tuning.q / 30)).argmin())
     interval = int(abs(np.log(tuning.pulse_interval_s / 0.02)).argmin())
     duration = int(np.flatnonzero(tuning.trials >= max(tuning.trials.max() / 3, FEWEST_TRIALS))[-1])

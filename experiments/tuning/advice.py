@@ -14,7 +14,10 @@ AS_GOOD = 1.15
 
 @dataclass(frozen=True)
 class Advice:
-    """These settings reach the error at `frequencies_hz`, and not at `missed_hz`."""
+    """A `q`, a `pulse_interval_s`, and the `minutes` to count for.
+
+    They reach the rms `velocity_error`, a fraction, at `frequencies_hz`, and not at `missed_hz`.
+    """
 
     q: float
     pulse_interval_s: float
@@ -25,11 +28,18 @@ class Advice:
 
 
 def recommend(tuning: Tuning, velocity_error: float = 0.02) -> Advice | None:
-    """The quickest settings for an rms error in velocity, as a fraction; None if none reach it.
+    """Find the quickest settings that reach an error in velocity.
 
     Scatter falls with the root of the counting time, and bias stays. A frequency is served if its
-    bias takes at most half of the squared error. The settings that serve the
-    most frequencies win, then the quickest, then those nearest the instrument's own interval.
+    bias takes at most half of the squared error. The settings that serve the most frequencies win,
+    then the quickest, then those nearest the instrument's own interval.
+
+    Args:
+        tuning: What `tune` returned.
+        velocity_error: The rms error that is wanted, as a fraction of the velocity.
+
+    Returns:
+        The `Advice`, or None if no settings reach that error at any frequency.
     """
     require_within("The wanted error in velocity, as a fraction,", velocity_error, 1e-4, 0.5)
     bias, scatter = (np.ma.masked_invalid(part) for part in tuning.velocity)

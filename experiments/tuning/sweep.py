@@ -40,11 +40,13 @@ class Errors(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Tuning:
-    """The errors of rho, by the machine and by the exact path, in the trials and in theory.
+    """The errors of rho, by the `machine` and by the `exact` path, in the trials and in theory.
 
-    Over several pairs each is a root mean square, and the bias has the sign of its mean. The
-    errors of `velocity` are fractions. `trials` is their number for each duration; with fewer than
-    three, the errors are NaN.
+    Each has a `bias`, a `scatter` and their `rms`, as arrays of `frequency_hz` by `q` by
+    `pulse_interval_s` by `duration_s`. Over several pairs each is a root mean square, and the bias
+    has the sign of its mean. The errors of `velocity` are fractions. `trials` is their number for
+    each duration; with fewer than three, the errors are NaN. `truth` is what they are measured
+    from, and `simulated` says whether the source was a wavefield.
     """
 
     frequency_hz: Floats
@@ -97,10 +99,24 @@ def tune(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Tuning:
-    """Sweep the settings on the vertical motion of a record or a site; by default, of Hongo.
+    """Sweep Q, pulse interval and counting time, and measure the errors on vertical motion.
 
-    A duration is the time of counting, after settling. An `executor` shares out the trials, and
-    does not change the result.
+    Args:
+        source: A record, or a wavefield to simulate; by default, `hongo()`.
+        layout: The stations' places. A record needs them; a wavefield defaults to `hongo_array()`.
+        frequencies_hz: The frequencies to count, in Hz; by default, eight from 5 to 25 Hz, as far
+            as the sampling rate allows.
+        q: The values of Q to try.
+        pulse_interval_s: The times between pulses to try, in seconds.
+        duration_s: The times of counting to try, after settling, in seconds.
+        trials: The number of trials of each setting, three or more. A record may hold fewer.
+        seed: The seed of the simulated records.
+        instrument: The machine; by default, with ideal parts.
+        executor: Shares out the trials, and does not change the result.
+        progress: Called now and then with the fraction of the work that is done.
+
+    Returns:
+        A `Tuning`: the bias and scatter of each setting at each frequency.
     """
     require_within("The number of trials", trials, FEWEST_TRIALS, 100_000)
     require_seed(seed)

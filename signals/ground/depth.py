@@ -34,14 +34,24 @@ class DepthProfile(NamedTuple):
 
 
 def takahashi(curve: DispersionCurve, surface_m_s: float) -> DepthProfile:
-    """Takahashi's formula on the valid rows of a Love curve, for a ground that stiffens downward.
+    """Takahashi's formula for Vs against depth, in a ground that stiffens downward.
 
         z(V) = 1.11 / (4 pi) × integral of dT / sqrt(1 / c(T)² - 1 / V²), from 0 to where c = V
 
-    1 / c² is taken as straight between the rows, and from `surface_m_s` at T = 0, as it is when
-    the velocity has no gradient at the surface. Each piece then has a closed integral, the
-    singular last one too. Rows that scatter out of order are pooled. A curve that is steeper
-    than any such ground's gives a profile that folds back: see `DepthProfile.valid`.
+    1 / c² is taken as straight between the rows, and from `surface_m_s` at T = 0, as it is when the
+    velocity has no gradient at the surface. Each piece then has a closed integral, the singular
+    last one too. Rows that scatter out of order are pooled.
+
+    Args:
+        curve: A Love curve. Its valid rows are used.
+        surface_m_s: Vs at the surface, in m/s. It must be below the curve's slowest velocity.
+
+    Returns:
+        The arrays `depth_m` and `vs_m_s`. A curve that is steeper than any such ground's gives a
+        profile that folds back, and `valid` is false there.
+
+    Raises:
+        InputError: If the velocity rises with frequency.
     """
     period_s, squared = _rising(_valid_rows(curve, "love"), surface_m_s)
     vs_m_s = np.linspace(surface_m_s, squared[-1] ** -0.5, _STEPS + 1)
@@ -51,9 +61,15 @@ def takahashi(curve: DispersionCurve, surface_m_s: float) -> DepthProfile:
 
 
 def third_wavelength(curve: DispersionCurve) -> DepthProfile:
-    """Each valid Rayleigh velocity over 0.92, at a third of its wavelength, from the top down.
+    """Estimate Vs as the Rayleigh velocity over 0.92, at a depth of a third of its wavelength.
 
     That velocity is a mean over the ground above, so it lags behind a ground that stiffens.
+
+    Args:
+        curve: A Rayleigh curve. Its valid rows are used.
+
+    Returns:
+        The arrays `depth_m` and `vs_m_s`, from the top down.
     """
     known = _valid_rows(curve, "rayleigh")
     depth_m = known.velocity_m_s / (3 * known.frequency_hz)

@@ -25,7 +25,17 @@ _EQUATIONS = {"love": 1, "rayleigh": 2}
 def dispersion_of(
     model: LayeredModel, frequencies_hz: ArrayLike, wave: str = "rayleigh", mode: int = 0
 ) -> DispersionCurve:
-    """The phase velocity of one mode (0 is the fundamental). Rows with no root are not valid."""
+    """Compute the phase velocity of one mode of a layered model.
+
+    Args:
+        model: The layers.
+        frequencies_hz: The frequencies, in Hz.
+        wave: "rayleigh" or "love".
+        mode: 0 for the fundamental, 1 for the first higher mode, and so on.
+
+    Returns:
+        A `DispersionCurve` with a row for each frequency. Rows with no root are not valid.
+    """
     require_choice("The wave", wave, WAVES)
     frequency_hz = checked_frequencies(frequencies_hz)
     velocity = np.full(len(frequency_hz), np.nan)
@@ -42,9 +52,15 @@ def dispersion_of(
 
 
 def ellipticity_of(model: LayeredModel, frequencies_hz: ArrayLike, mode: int = 0) -> Floats:
-    """Horizontal over vertical amplitude of a Rayleigh mode at the surface; NaN with no root.
+    """Compute the horizontal over vertical amplitude of a Rayleigh mode at the surface.
 
-    It is positive where the motion is retrograde.
+    Args:
+        model: The layers.
+        frequencies_hz: The frequencies, in Hz.
+        mode: 0 for the fundamental, 1 for the first higher mode, and so on.
+
+    Returns:
+        The ratio at each frequency: positive where the motion is retrograde, and NaN with no root.
     """
     return ellipticities(model.layers, checked_frequencies(frequencies_hz), mode, 1e-2)
 

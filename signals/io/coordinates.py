@@ -45,9 +45,14 @@ MIN_SPAN_M = 0.5
 
 
 def read_layout(path: PathLike) -> Layout:
-    """Read StationXML, or a table of metres, of degrees, or of distances and azimuths.
+    """Read the stations' coordinates.
 
-    A table without a header holds name, east, north and perhaps height, in metres.
+    Args:
+        path: StationXML, or a table of metres, of degrees, or of distances and azimuths. A table
+            without a header holds name, east, north and perhaps height, in metres.
+
+    Returns:
+        The `Layout`, in metres east and north.
     """
     text = read_text(path)
     if text.lstrip().startswith("<"):
@@ -79,7 +84,12 @@ def read_layout(path: PathLike) -> Layout:
 
 
 def write_layout(layout: Layout, path: PathLike) -> None:
-    """Write `name east north` in metres, as Geopsy does, or CSV if the name ends in .csv."""
+    """Write the stations' coordinates as `name east north` in metres, as Geopsy does.
+
+    Args:
+        layout: The stations' places.
+        path: The file to write. It is CSV if its name ends in .csv.
+    """
     rows = list(zip(layout.stations, layout.east_m.tolist(), layout.north_m.tolist(), strict=True))
     if odd := [name for name in layout.stations if not re.fullmatch(r"\w([^\n\r#]*\S)?", name)]:
         raise InputError(f"{path} cannot hold the station name {odd[0]!r}. Rename the station.")
@@ -90,9 +100,18 @@ def write_layout(layout: Layout, path: PathLike) -> None:
 
 
 def layout_from_headers(sources: Sources) -> Layout | None:
-    """The layout in the recordings' SAC headers, or None if they do not give one.
+    """Read the stations' coordinates from the SAC headers of their recordings.
 
     `stla` and `stlo` are degrees, or else metres north and east where they cannot be degrees.
+
+    Args:
+        sources: Files, folders or patterns, as for `read_record`.
+
+    Returns:
+        The `Layout`, in metres east and north, or None if the headers do not give one.
+
+    Raises:
+        InputError: If the headers disagree, are too coarse, or could be degrees or metres.
     """
     places: dict[str, tuple[float, float]] = {}
     for segment in scan_headers(sources):

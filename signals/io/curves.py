@@ -18,10 +18,15 @@ __all__ = ["read_curves", "write_dispersion", "write_target"]
 
 
 def read_curves(path: PathLike, *, wave: str | None = None) -> tuple[DispersionCurve, ...]:
-    """The fundamental mode of each wave in a table, Geopsy's dispersion text or a `.target`.
+    """Read the fundamental mode of each wave in a file of dispersion curves.
 
-    `wave` names the wave of a file that does not say, by default Rayleigh's. An error not given
-    is NaN. A row of a higher mode is not valid, and has a note in place of its velocity.
+    Args:
+        path: A table such as `dispersion.csv`, Geopsy's dispersion text, or a `.target`.
+        wave: "rayleigh" or "love", for a file that does not say; by default, Rayleigh.
+
+    Returns:
+        A `DispersionCurve` for each wave. An error not given is NaN. A row of a higher mode is not
+        valid, and has a note in place of its velocity.
     """
     if wave is not None:
         require_choice("The wave", wave, WAVES)
@@ -43,7 +48,13 @@ def read_curves(path: PathLike, *, wave: str | None = None) -> tuple[DispersionC
 
 
 def write_dispersion(curve: DispersionCurve, path: PathLike, *, version: int = 3) -> None:
-    """Write the valid rows as the dispersion text of Geopsy's version 2 or 3."""
+    """Write a curve as Geopsy's dispersion text: frequency in Hz, and slowness in s/m.
+
+    Args:
+        curve: The curve. Its valid rows are written.
+        path: The file to write.
+        version: The version of Geopsy that is to read it, 2 or 3.
+    """
     rows = geopsy_rows(curve, version)
     spread, flags = ("Stddev (s/m)", ["1"]) if version == 2 else ("Stddev", ["1", "1"])
     lines = [

@@ -14,10 +14,16 @@ LEAST_ERROR = 0.01
 
 
 def merge_curves(curves: Mapping[str, DispersionCurve]) -> DispersionCurve:
-    """Merge the valid rows of named curves of one wave, frequency by frequency.
+    """Merge the valid rows of several curves of one wave, frequency by frequency.
 
     A minority that disagrees is left out and named; without a majority the row is not valid. The
     methods share their record, so the error is the best one's, widened by their spread.
+
+    Args:
+        curves: The curves, by the names that the notes are to call them.
+
+    Returns:
+        A `DispersionCurve` with a row for each frequency that any of them has.
     """
     if len(waves := {curve.wave for curve in curves.values()}) != 1:
         raise InputError("Merge one curve or more, all of the same wave.")

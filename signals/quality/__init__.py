@@ -11,11 +11,19 @@ __all__ = ["Finding", "diagnose"]
 
 
 def diagnose(record: Record, layout: Layout | None = None) -> tuple[Finding, ...]:
-    """What is wrong with each station, in the record's order.
+    """Find what is wrong with each station's sensor, clock or coordinates.
 
-    Polarity and clocks are judged at wavelengths so long that a station's neighbours move as
-    one. That takes three stations; swapped coordinates take six, and the layout. Where the
-    record cannot tell, or has too many stations to pair, nothing is reported.
+    Polarity and clocks are judged at wavelengths so long that a station's neighbours move as one.
+    That takes three stations. Where the record cannot tell, or has too many stations to pair,
+    nothing is reported.
+
+    Args:
+        record: The recordings.
+        layout: The stations' places. Swapped coordinates are found only with these, and with six
+            stations or more.
+
+    Returns:
+        A `Finding` for each fault, in the order of the record's stations.
     """
     findings = [
         finding for row in range(len(record.stations)) for finding in own_faults(record, row)

@@ -14,9 +14,10 @@ from signals.ground.model import LayeredModel
 
 @dataclass(frozen=True, eq=False)
 class Bounds:
-    """Each is `(least, most)` for all layers, or one such row for each layer from the top.
+    """Limits on the thickness, Vs and Poisson's ratio of the layers that `invert` tries.
 
-    Those left out come from the data. Wet soil has a Poisson's ratio of up to 0.495.
+    Each is `(least, most)` for all layers, or one such row for each layer from the top. Those left
+    out come from the data. Wet soil has a Poisson's ratio of up to 0.495.
     """
 
     thickness_m: ArrayLike | None = None

@@ -35,8 +35,9 @@ class Profile:
     """The best `model`, and an `ensemble` of others that fit within the errors.
 
     `misfit` is the best model's rms residual, in standard errors. The data say nothing below
-    `depth_limit_m`. Vs30 is resolved if they reach 30 m, hold waves short enough to see above
-    that, and are fitted. `notes` says what should not be trusted.
+    `depth_limit_m`. Vs30 is resolved if they reach 30 m, hold waves short enough to see above that,
+    and are fitted. `curves` and `hv` are those data, and `bounds` the limits that were searched.
+    `notes` says what should not be trusted.
     """
 
     model: LayeredModel
@@ -89,11 +90,26 @@ def invert(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Profile:
-    """Fit the valid rows of fundamental-mode curves, and H/V as Rayleigh ellipticity.
+    """Find the layered models that fit dispersion curves, H/V, or both.
 
-    `layers` includes the half-space, and is chosen if not given. Vs rises with depth unless
-    `reversals` are allowed. With a `fixed` model, only its thicknesses are sought. `members` is
-    the number of grounds that are drawn for the ensemble.
+    Args:
+        curves: Fundamental-mode curves: one, several, or a result that has some, such as that of
+            `spac`. Their valid rows are fitted.
+        hv: One station's H/V, which is fitted as Rayleigh ellipticity.
+        layers: The number of layers with the half-space, from 2 to 12; chosen if not given.
+        bounds: Limits on thickness, Vs and Poisson's ratio; by default, from the data.
+        reversals: Whether Vs may fall with depth.
+        fixed: A model of which only the thicknesses are sought.
+        members: The number of models that are drawn for the ensemble.
+        seed: The seed of the searches.
+        executor: Shares out the searches; by default, local threads do.
+        progress: Called now and then with the fraction of the work that is done.
+
+    Returns:
+        A `Profile`: the best model, the ensemble, Vs30 and the depth that the data reach.
+
+    Raises:
+        InputError: If there is too little to fit, or no model within the bounds comes near.
     """
     require_seed(seed)
     require_within("The ensemble's size", members, 0, 100_000)

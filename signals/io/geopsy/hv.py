@@ -22,9 +22,14 @@ _F0 = re.compile(r'f0\s+from\s+average[ \t=:;,"]+(\d+(?:[.,]\d+)?(?:e[+-]?\d\d?)
 
 
 def read_hv(path: PathLike) -> HvCurve:
-    """One station's curve by ascending frequency, from Geopsy's `.hv` or a table like `hv.csv`.
+    """Read one station's H/V curve.
 
-    `f0_hz` is the one that the file states, or else the highest peak. Bounds not given are NaN.
+    Args:
+        path: Geopsy's `.hv`, or a table like `hv.csv`.
+
+    Returns:
+        The `HvCurve`, by ascending frequency. Its `f0_hz` is the one that the file states, or else
+        the highest peak. Bounds not given are NaN.
     """
     text = read_text(path)
     table = _named(parse_table(text, path, _HEADINGS))
@@ -42,9 +47,12 @@ def read_hv(path: PathLike) -> HvCurve:
 
 
 def write_hv(curve: HvCurve, path: PathLike, *, windows: int | None = None) -> None:
-    """Write the known rows as Geopsy's `.hv`. `windows` is how many were averaged.
+    """Write an H/V curve as Geopsy's `.hv`.
 
-    A bound that is not known is written equal to the curve.
+    Args:
+        curve: The curve. Its known rows are written, with an unknown bound equal to the curve.
+        path: The file to write.
+        windows: How many windows were averaged, for the header.
     """
     rows = np.flatnonzero(np.isfinite(curve.hv))
     rows = rows[np.argsort(curve.frequency_hz[rows])]

@@ -23,9 +23,15 @@ _HEADINGS = "|".join(pattern for pattern, _ in _COLUMNS.values()) + "|qp|qs|dept
 
 
 def read_model(path: PathLike) -> LayeredModel:
-    """The first model in a file: a count of layers, then thickness, Vp, Vs and density.
+    """Read the first layered model in a file.
 
-    A header may give the columns another order and other units, and the count may be left out.
+    Args:
+        path: A count of layers, then a line of thickness (m), Vp, Vs (m/s) and density (kg/m³) for
+            each. A header may give the columns another order and other units, and the count may be
+            left out.
+
+    Returns:
+        The `LayeredModel`.
     """
     table = _first_model(read_table(path, _HEADINGS))
     columns = _columns(table)
@@ -44,14 +50,25 @@ def read_model(path: PathLike) -> LayeredModel:
 
 
 def write_model(model: LayeredModel, path: PathLike) -> None:
-    """Write a model so that `read_model` and Geopsy read it back unchanged."""
+    """Write a model so that `read_model` and Geopsy read it back unchanged.
+
+    Args:
+        model: The layers.
+        path: The file to write.
+    """
     write_models([model], path)
 
 
 def write_models(
     models: Sequence[LayeredModel], path: PathLike, *, misfits: Sequence[float] | None = None
 ) -> None:
-    """Write models one after another, each under Geopsy's line with its misfit, or else 0."""
+    """Write models one after another, as Geopsy does.
+
+    Args:
+        models: One model or more, such as a profile's ensemble.
+        path: The file to write.
+        misfits: A number for the line above each model; by default, 0.
+    """
     values = np.zeros(len(models)) if misfits is None else np.array(misfits, dtype=float)
     if not len(models) or values.shape != (len(models),):
         raise InputError("Give at least one model to write, and one misfit for each or none.")

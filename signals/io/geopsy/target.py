@@ -48,7 +48,13 @@ def read_target_points(path: PathLike) -> list[Point]:
 
 
 def write_target(curves: Iterable[DispersionCurve], path: PathLike, *, version: int = 3) -> None:
-    """Write the valid rows of the curves, as fundamental modes, for dinver's version 2 or 3."""
+    """Write dispersion curves as a `.target` for Geopsy's dinver.
+
+    Args:
+        curves: One curve or more. Their valid rows are written, as fundamental modes.
+        path: The file to write.
+        version: The version of dinver that is to read it, 2 or 3.
+    """
     tables = [(curve.wave, geopsy_rows(curve, version)) for curve in curves]
     if not tables:
         raise InputError("Give at least one curve to write in a target.")

@@ -19,10 +19,17 @@ from signals.record import Record, channel_code
 
 
 def write_record(record: Record, folder: PathLike) -> list[Path]:
-    """Write `NAME.mseed` for each station, in double precision, and return the paths.
+    """Write `NAME.mseed` for each station, in double precision.
 
-    A name that miniSEED cannot hold is kept in the file's name, where `read_record` finds it.
-    No file is replaced until all are written.
+    A name that miniSEED cannot hold is kept in the file's name, where `read_record` finds it. No
+    file is replaced until all are written.
+
+    Args:
+        record: The recordings.
+        folder: The folder to write into.
+
+    Returns:
+        The paths of the files, in the order of the stations.
     """
     stems = [re.sub(r"[^\w-]", _escaped, name) for name in record.stations]
     if not all(stems) or len({stem.casefold() for stem in stems}) < len(stems):

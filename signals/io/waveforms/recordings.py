@@ -36,13 +36,25 @@ def read_record(
     rate_hz: float | None = None,
     azimuth_deg: float | None = None,
 ) -> Record:
-    """Read files, folders or patterns onto one time grid, over the span that they share.
+    """Read recordings onto one time grid, over the span that they share.
 
-    `components` defaults to those that every station has, and `stations` to all, by name.
-    Channels that are not asked for have no bearing on the result. `flip` reverses stations, or
-    one component, as in `A:vertical`. `start` and `end` are seconds into the common span, or
-    UTC times. `rate_hz` is for text files without a time column, and `azimuth_deg` is that of
-    channel 1. The record's notes say what was done.
+    Channels that are not asked for have no bearing on the result.
+
+    Args:
+        sources: A file, folder or pattern, or several.
+        components: Some of "vertical", "north" and "east"; by default, those that every station
+            has.
+        stations: The names of the stations to read; by default all, by name.
+        exclude: The names of stations to leave out.
+        flip: Stations to reverse, or one component of a station, as in "A:vertical".
+        start: Where to begin: seconds into the common span, or a UTC time.
+        end: Where to end, in the same terms.
+        rate_hz: The sampling rate of text files without a time column, in Hz.
+        azimuth_deg: The direction of channel 1, in degrees clockwise from north, for horizontals
+            that are named 1 and 2.
+
+    Returns:
+        The `Record`. Its `notes` say what was done to align the traces.
     """
     archive = Archive(sources, rate_hz, COMPONENTS if components is None else as_names(components))
     return archive.read(
@@ -97,7 +109,23 @@ def record_from_stream(
     end: Moment | None = None,
     azimuth_deg: float | None = None,
 ) -> Record:
-    """Align an ObsPy Stream as `read_record` aligns files. The Stream is left as it is."""
+    """Align an ObsPy `Stream` as `read_record` aligns files.
+
+    Args:
+        stream: A `Stream`, a `Trace` or a list of traces. It is left as it is.
+        components: Some of "vertical", "north" and "east"; by default, those that every station
+            has.
+        stations: The names of the stations to take; by default all, by name.
+        exclude: The names of stations to leave out.
+        flip: Stations to reverse, or one component of a station, as in "A:vertical".
+        start: Where to begin: seconds into the common span, or a UTC time.
+        end: Where to end, in the same terms.
+        azimuth_deg: The direction of channel 1, in degrees clockwise from north, for horizontals
+            that are named 1 and 2.
+
+    Returns:
+        The `Record`. Its `to_stream()` goes the other way.
+    """
     from obspy import Stream, Trace
 
     traces = [stream] if isinstance(stream, Trace) else stream

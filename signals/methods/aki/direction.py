@@ -36,7 +36,18 @@ class DirectionalPower(NamedTuple):
 def power_by_direction(
     measured: Coefficients, curve: DispersionCurve, sectors: int = 6
 ) -> DirectionalPower:
-    """The shares of waves that follow `curve`, from vertical or `summed` coefficients."""
+    """Find how the power of waves with a known velocity is shared among directions.
+
+    Args:
+        measured: Vertical coefficients, or horizontal ones from `summed`.
+        curve: The phase velocity of the waves.
+        sectors: The number of sectors in 180°. Each holds a wave and its reverse.
+
+    Returns:
+        The sectors' centres `axis_deg`, in degrees clockwise from north; their `share` of the
+        power, as sectors by frequencies, which is NaN where the data cannot tell them apart; and
+        `misfit`, the rms error of rho at each frequency.
+    """
     require_within("The number of sectors", sectors, 2, 180)
     if measured.component != "vertical":
         raise InputError("One horizontal component favours some directions. Give summed() of both.")
@@ -61,10 +72,17 @@ def power_by_direction(
 def summed(
     radial: Coefficients, azimuthal: Coefficients, radial_share: ArrayLike = 0.5
 ) -> Coefficients:
-    """Both horizontal components as one, which behaves as vertical motion does (Eq. 45).
+    """Add both horizontal components into one, which behaves as vertical motion does (Eq. 45).
 
-    Aki adds covariances, and a count gives none. So `radial_share` must say what part of the
-    horizontal power lies along each pair; it is a half if the waves come from all sides.
+    Args:
+        radial: The coefficients along each pair.
+        azimuthal: The coefficients across the same pairs, at the same frequencies.
+        radial_share: The fraction of the horizontal power that lies along each pair: one number,
+            one for each pair, or pairs by frequencies. Aki adds covariances, and a count gives
+            none. It is a half if the waves come from all sides.
+
+    Returns:
+        `Coefficients` whose component is "vertical".
     """
     if radial.pairs != azimuthal.pairs or not np.array_equal(
         radial.frequency_hz, azimuthal.frequency_hz

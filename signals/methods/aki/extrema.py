@@ -70,11 +70,18 @@ def read_pair(
     first_lobe: int | None = None,
     partner: Coefficients | None = None,
 ) -> PairReading:
-    """Read the first pair of `measured`, whose frequencies should be a few percent apart.
+    """Read phase velocities from the zeros and extremes of one pair's coefficients, as Aki did.
 
-    If it is known from elsewhere in which lobe the curve starts, give `first_lobe`: 0 before the
-    first zero, 1 around the first minimum, and so on. Else the curve itself must show it, or its
-    `partner`, the other horizontal component at the same frequencies.
+    Args:
+        measured: Coefficients at frequencies a few percent apart. The first pair is read.
+        wave: "rayleigh", or for horizontal motion "love".
+        first_lobe: The lobe in which the curve starts, if that is known from elsewhere: 0 before
+            the first zero, 1 around the first minimum, and so on. Else the curve itself must show
+            it, or its `partner`.
+        partner: The other horizontal component, at the same frequencies.
+
+    Returns:
+        A `PairReading`: the zeros and extremes that were matched, and the curve through them.
     """
     distance_m = float(measured.distance_m[0])
     if not distance_m or (measured.component == "vertical" and wave != "rayleigh"):

@@ -31,9 +31,22 @@ def separate_velocities(
     slowest_m_s: float,
     dimensions: int = 2,
 ) -> Mixture:
-    """The one, two or three `waves`, none under `slowest_m_s`, that best give `rho`.
+    """Find the waves of different velocities whose mixture best gives the coefficients.
 
-    Aki's 2 N - 1 distances are the fewest that will do, and may fit more than one mixture.
+    Aki's 2 N - 1 distances for N waves are the fewest that will do, and may fit more than one
+    mixture.
+
+    Args:
+        distance_m: The length of each pair, in metres.
+        rho: The coefficient of each pair.
+        frequency_hz: The frequency of the coefficients, in Hz.
+        waves: The number of waves: 1, 2 or 3.
+        slowest_m_s: The lowest velocity to try, in m/s.
+        dimensions: 1 for waves along a line, or 2 for waves from all sides of a plane.
+
+    Returns:
+        The waves' `velocity_m_s` from slow to fast, their `share` of the power, and `misfit`, the
+        rms error of rho that they leave.
     """
     require_within("The number of waves", waves, 1, len(_MOST_TRIALS))
     require_positive("The frequency", frequency_hz)

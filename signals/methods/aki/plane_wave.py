@@ -26,10 +26,18 @@ class PlaneWave(NamedTuple):
 def plane_waves(
     measured: Coefficients, half_turns: tuple[int, int] = (0, 0)
 ) -> tuple[PlaneWave, PlaneWave]:
-    """The two plane waves that give the coefficients of the first two pairs.
+    """Find the two plane waves that give the coefficients of the first two pairs.
 
     A coefficient hides the sign of its phase, so two waves fit equally; further pairs tell them
-    apart by `misfit`. `half_turns` is Aki's n: the whole half wavelengths along each of the two.
+    apart by `misfit`.
+
+    Args:
+        measured: The coefficients. The first two pairs must not be near parallel.
+        half_turns: Aki's n: the whole half wavelengths along each of those two pairs.
+
+    Returns:
+        Two waves. At each frequency, each has a `velocity_m_s`, an `axis_deg` from 0 to 180°
+        clockwise from north, and `misfit`, the rms error of rho on the further pairs.
     """
     azimuth = np.radians(measured.azimuth_deg)
     lags_m = measured.distance_m[:, None] * np.column_stack([np.sin(azimuth), np.cos(azimuth)])

@@ -16,9 +16,17 @@ from signals.theory import unpolarised
 def space_spectrum(
     distance_m: Floats, rho: Floats, wavenumber_rad_m: ArrayLike, dimensions: int = 2
 ) -> Floats:
-    """The share of power per unit wavenumber (Eqs. 10 and 52, inverted).
+    """Transform coefficients into a wavenumber spectrum (Eqs. 10 and 52, inverted).
 
-    It is NaN for waves shorter than twice the widest gap between the distances.
+    Args:
+        distance_m: The length of each pair, in metres. Four or more must differ.
+        rho: The coefficient of each pair.
+        wavenumber_rad_m: The wavenumbers that are wanted, in radians per metre.
+        dimensions: 1 for waves along a line, or 2 for waves from all sides of a plane.
+
+    Returns:
+        The share of power per rad/m at each wavenumber. It is NaN for waves shorter than twice the
+        widest gap between the distances.
     """
     known = np.isfinite(rho) & (distance_m > 0)
     lags_m, group = np.unique(distance_m[known].round(6), return_inverse=True)
@@ -44,9 +52,19 @@ def velocity_distribution(
     velocity_m_s: ArrayLike,
     dimensions: int = 2,
 ) -> Floats:
-    """The share of power per m/s, from coefficients filtered at one frequency.
+    """Transform coefficients at one frequency into a distribution of power over velocity.
 
     These are Eqs. 24 and 62, each with the factor of omega that the paper drops.
+
+    Args:
+        distance_m: The length of each pair, in metres. Four or more must differ.
+        rho: The coefficient of each pair, filtered at `frequency_hz`.
+        frequency_hz: The frequency of the coefficients, in Hz.
+        velocity_m_s: The phase velocities that are wanted, in m/s.
+        dimensions: 1 for waves along a line, or 2 for waves from all sides of a plane.
+
+    Returns:
+        The share of power per m/s at each velocity; NaN where `space_spectrum` is.
     """
     velocity = np.asarray(velocity_m_s, dtype=float)
     require_positive("The frequency", frequency_hz)
@@ -62,9 +80,18 @@ def time_spectrum(
     curve: DispersionCurve,
     dimensions: int = 2,
 ) -> Floats:
-    """The share of power per Hz, from unfiltered coefficients (Eqs. 17, 38 and section 5).
+    """Transform unfiltered coefficients into a frequency spectrum (Eqs. 17, 38 and section 5).
 
-    It is NaN where the wavenumber of `curve` does not rise with frequency.
+    Args:
+        distance_m: The length of each pair, in metres. Four or more must differ.
+        rho: The unfiltered coefficient of each pair.
+        frequencies_hz: The frequencies that are wanted, in Hz.
+        curve: The phase velocity of the waves.
+        dimensions: 1 for waves along a line, or 2 for waves from all sides of a plane.
+
+    Returns:
+        The share of power per Hz at each frequency. It is NaN where `space_spectrum` is, and where
+        the wavenumber of `curve` does not rise with frequency.
     """
     nearby_hz = np.outer([0.999, 1, 1.001], checked_frequencies(frequencies_hz))
     below, wavenumber, above = 2 * np.pi * nearby_hz / curve.velocity_at(nearby_hz)

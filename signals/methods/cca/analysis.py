@@ -30,10 +30,11 @@ _BLOCKS = 20
 
 @dataclass(frozen=True, eq=False)
 class CcaResult:
-    """The curve, and for each of its rows what it was read from.
+    """The `curve`, the `circle` that gave it, and for each of its rows what it was read from.
 
-    `ratio` is G0/G1 as measured. `noise_share` is of a sensor's power: an estimate with a centre,
-    and otherwise a bound. The biases are the most that the velocity may be off, as fractions.
+    `ratio` is G0/G1 as measured, in windows of `window_s`. `noise_share` is of a sensor's power: an
+    estimate with a centre, and otherwise a bound. The biases are the most that the velocity may be
+    off, as fractions. `notes` says what was chosen or left out.
     """
 
     layout: Layout
@@ -66,11 +67,25 @@ def cca(
     window_s: float | None = None,
     keep_all_windows: bool = False,
 ) -> CcaResult:
-    """Find Rayleigh velocities from the vertical motion of stations on a circle.
+    """Find Rayleigh velocities by the centreless circular array (CCA) method.
 
-    One of the `stations` may be the centre. If none are named, the layout's best circle is used.
-    The ratio is followed along a frequency grid, so no row depends on which others are
-    asked for. The grid gives the rows if none are.
+    It uses the vertical motion of stations on a circle. The spectral ratio is followed along a
+    frequency grid, so no row depends on which others are asked for.
+
+    Args:
+        record: The array's recordings.
+        layout: The stations' places, in metres.
+        frequencies_hz: The frequencies of the result's rows, in Hz; by default, from the grid.
+        stations: The names of the circle's stations, of which one may be the centre; by default,
+            the layout's best circle.
+        window_s: The length of a window, in seconds; by default, from the circle and the record.
+        keep_all_windows: Whether to keep the windows that hold transients.
+
+    Returns:
+        A `CcaResult`: the dispersion curve, the circle and the spectral ratio.
+
+    Raises:
+        InputError: If the stations make no circle, or the record is too short.
     """
     layout = layout.select(record.stations if stations is None else _known(record, stations))
     circle = best_circle(layout) if stations is None else named_circle(layout)

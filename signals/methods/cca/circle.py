@@ -17,7 +17,10 @@ NOISE_PRICE = 2.0
 
 @dataclass(frozen=True, eq=False)
 class Circle:
-    """The stations of `ring`, near a circle about a point. `centre` names a sensor there."""
+    """The stations of `ring`, near a circle of `radius_m` about the point `east_m`, `north_m`.
+
+    `centre` names a sensor at that point, if there is one.
+    """
 
     ring: Layout
     east_m: float

@@ -42,10 +42,21 @@ def fit_modes(
     modes: int = 2,
     ratio_error: float = 0.05,
 ) -> Modes:
-    """Minimise Eq. 25, on logarithms so that the smallest circle does not rule.
+    """Fit the velocities of several modes to the CCA ratios of circles of several sizes.
 
-    The ratios must be free of noise and aliasing to within the fraction `ratio_error`. The search
-    starts from wavenumbers that put rk between 0.3 and 4 on the largest circle.
+    It minimises Eq. 25 of Cho et al. (2004), on logarithms so that the smallest circle does not
+    dominate. The search starts from wavenumbers that put rk between 0.3 and 4 on the largest
+    circle.
+
+    Args:
+        frequency_hz: The frequency of the ratios, in Hz.
+        radius_m: The radius of each circle, in metres. N modes need 2 N - 1 radii or more.
+        ratio: G0/G1 on each circle.
+        modes: The number of modes: 1, 2 or 3.
+        ratio_error: The fraction within which the ratios are free of noise and aliasing.
+
+    Returns:
+        The `Modes`: their velocities in m/s, and their shares of the power.
     """
     radii, ratios = (np.array(values, dtype=float, ndmin=1) for values in (radius_m, ratio))
     require_within("The number of modes", modes, 1, 3)

@@ -34,10 +34,11 @@ _MAP_POINTS = 121
 
 @dataclass(frozen=True, eq=False)
 class FkResult:
-    """Each array and tuple but `notes` has an entry for each row of the curve.
+    """The `curve` by f-k analysis. Each array and tuple but `notes` has an entry for each row.
 
-    A back-azimuth is where the waves come from. The spreads are those of the blocks' picks.
-    `layout` holds the stations that were used, and `coherency` is the whole record's.
+    A back-azimuth is where the waves come from. The spreads are those of the blocks' `picks`.
+    `layout` holds the stations that were used, `limits` the shortest and longest wavelength that
+    their array response allows, and `coherency` is the whole record's.
     """
 
     method: str
@@ -80,10 +81,24 @@ def fk(
     keep_all_windows: bool = False,
     progress: Progress | None = None,
 ) -> FkResult:
-    """Rayleigh velocities and directions from the vertical motion. `method` is capon or beam.
+    """Find Rayleigh velocities and directions by frequency-wavenumber (f-k) analysis.
 
-    The curve is followed along a frequency grid, which gives the rows if none are asked
-    for. Raises `InputError` for a line of stations, fewer than three, or too short a record.
+    It uses the vertical motion. The curve is followed along a frequency grid.
+
+    Args:
+        record: The array's recordings.
+        layout: The stations' places, in metres.
+        frequencies_hz: The frequencies of the result's rows, in Hz; by default, from the grid.
+        method: "capon" for the high-resolution method, or "beam" for conventional beamforming.
+        loading: What Capon's method adds to the diagonal of the coherency matrix, from 1e-6 to 1.
+        keep_all_windows: Whether to keep the windows that hold transients.
+        progress: Called now and then with the fraction of the work that is done.
+
+    Returns:
+        An `FkResult`: the dispersion curve, the back-azimuths, the picks and the array's limits.
+
+    Raises:
+        InputError: For a line of stations, fewer than three, or too short a record.
     """
     require_choice("The method", method, METHODS)
     require_within("The diagonal loading", loading, 1e-6, 1)

@@ -11,9 +11,10 @@ from signals.tables import Columns, stacked
 
 @dataclass(frozen=True, eq=False)
 class HvCurve:
-    """`hv_low` and `hv_high` are `hv` divided and multiplied by its geometric standard deviation.
+    """An H/V curve, and the frequency `f0_hz` of its peak.
 
-    A value that is not known is NaN, and so is `f0_hz` if the curve has no peak.
+    `hv_low` and `hv_high` are `hv` divided and multiplied by its geometric standard deviation. A
+    value that is not known is NaN, and so is `f0_hz` if the curve has no peak.
     """
 
     frequency_hz: Floats

@@ -37,12 +37,26 @@ def hv(
     keep_all_windows: bool = False,
     search_hz: tuple[float, float] | None = None,
 ) -> tuple[HvResult, ...]:
-    """H/V at each station of one record or several, each windowed on its own gaps and transients.
+    """Compute the horizontal-to-vertical spectral ratio (H/V) at each station.
 
-    Windows last 60 s by default, or less if ten would not fit. Frequencies run by default from
-    twelve cycles in a window to 40 Hz, or 0.4 of the sampling rate. The peak is picked and tested
-    within `search_hz`, by default the span of the frequencies. A station that gives no curve has
-    NaN and a `fault`; if none gives one, that is an error.
+    Each station is windowed on its own gaps and transients.
+
+    Args:
+        record: A three-component record, or several.
+        frequencies_hz: The frequencies of the curve, in Hz; by default, from twelve cycles in a
+            window to 40 Hz, or to 0.4 of the sampling rate if that is lower.
+        window_s: The length of a window, in seconds; by default 60, or less if ten would not fit.
+        smoothing: "konno-ohmachi:40" with the constant b, or "parzen:0.1" with a bandwidth in Hz.
+        horizontal: The mean of the two horizontals: "geometric" or "quadratic".
+        keep_all_windows: Whether to keep the windows that hold transients.
+        search_hz: The lowest and highest frequency, in Hz, between which the peak is picked and
+            tested; by default, the span of the curve.
+
+    Returns:
+        An `HvResult` for each station. One that gives no curve has NaN and a `fault`.
+
+    Raises:
+        InputError: If no station gives a curve.
     """
     window = Smoothing.parse(smoothing)
     require_choice("The mean of the horizontals", horizontal, HORIZONTALS)

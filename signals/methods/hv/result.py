@@ -15,12 +15,15 @@ from signals.tables import Columns
 
 @dataclass(frozen=True, eq=False)
 class HvResult:
-    """One station's curve, with its windows and the verdict on its peak.
+    """One station's H/V `curve`, with its windows and the SESAME `tests` of its peak.
 
-    `window_horizontal` and `window_vertical` are smoothed amplitude spectra, in the record's unit
-    per √Hz, as windows by frequencies; those of a long record are in a temporary file, as it is.
-    `quarter_f0_hz` is the peak of each quarter of the windows. `fault` says why the station cannot
-    be trusted, if so; it is among the `notes` too. `tests` is empty if there is no peak.
+    `peak_hv` is the height of the peak within `search_hz`; without one, `tests` is empty. The
+    windows that were kept begin at `window_start_s`, and those with transients at
+    `rejected_start_s`, in seconds from the record's `start`. `window_horizontal` and
+    `window_vertical` are smoothed amplitude spectra, in the record's unit per √Hz, as windows by
+    frequencies; those of a long record are in a temporary file, as it is. `window_f0_hz` is the
+    peak of each window, and `quarter_f0_hz` that of each quarter of the windows. `fault` says why
+    the station cannot be trusted, if so; it is among the `notes` too.
     """
 
     station: str
@@ -90,7 +93,7 @@ class HvResult:
 
 @dataclass(frozen=True, eq=False)
 class SiteRatio:
-    """A station's spectra over a reference's.
+    """A station's `horizontal` and `vertical` amplitude spectra over a reference's.
 
     Unless they are `simultaneous`, the ratios hold any change of the sources too.
     """
@@ -114,9 +117,17 @@ def _near(times_s: Floats, others_s: Floats, reach_s: float) -> Booleans:
 
 
 def site_ratio(site: HvResult, reference: HvResult) -> SiteRatio:
-    """The ratio over the windows that both stations kept at the same time; failing any, over all.
+    """Divide a station's spectra by those of a reference station.
 
-    Both must have the same instrument response. Records without dates are taken to start together.
+    The ratio is over the windows that both kept at the same time; failing any, over all. Records
+    without dates are taken to start together.
+
+    Args:
+        site: One station's result from `hv`.
+        reference: That of the reference, which must have the same instrument response.
+
+    Returns:
+        A `SiteRatio` of the horizontal and of the vertical motion, at the site's frequencies.
     """
     if reference.fault:
         raise InputError(f"{reference.fault} Choose another reference.")

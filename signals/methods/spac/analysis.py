@@ -35,7 +35,12 @@ _BLOCKS = 24
 
 @dataclass(frozen=True, eq=False)
 class SpacResult:
-    """The coefficients by component, and the fits by wave."""
+    """The `coefficients` by component, and the `fits` by wave.
+
+    `rings` are the groups of pairs of nearly one length that point every way. `ruling_wave` is the
+    dominant wave of the horizontal motion, if there is one. `window_s` is the length of the
+    windows, and `notes` says how many were left out.
+    """
 
     layout: Layout
     coefficients: dict[str, Coefficients]
@@ -65,10 +70,25 @@ def spac(
     half_width: float = 0.03,
     keep_all_windows: bool = False,
 ) -> SpacResult:
-    """Fit the real part of every pair's coherency. `component` is vertical or horizontal.
+    """Find phase velocities by spatial autocorrelation (SPAC), from cross-spectra.
 
-    Bands reach `half_width` times their frequency to each side. As in a replay, the curve is
-    followed along a fine frequency grid, which gives the rows if none are asked for.
+    The real part of every pair's coherency is fitted at its own distance, as in ESAC. As in a
+    replay, the curve is followed along a fine frequency grid.
+
+    Args:
+        record: The recordings of three stations or more.
+        layout: The stations' places, in metres.
+        frequencies_hz: The frequencies of the result's rows, in Hz; by default, from the grid.
+        component: "vertical" for Rayleigh waves, or "horizontal" for Love waves too.
+        window_s: The length of a window, in seconds; by default, from the array and the record.
+        half_width: How far a band reaches to each side, as a fraction of its frequency.
+        keep_all_windows: Whether to keep the windows that hold transients.
+
+    Returns:
+        A `SpacResult`: the coefficients of each component, and the dispersion curve of each wave.
+
+    Raises:
+        InputError: For fewer than three stations, or too short a record.
     """
     require_choice("The component", component, ("vertical", "horizontal"))
     require_within("The bands' half-width", half_width, 0.001, 0.2)

@@ -24,10 +24,11 @@ STRAIGHT = 0.95
 
 @dataclass(frozen=True, eq=False)
 class VelocityFit:
-    """A curve, and at each of its frequencies the shares of power in the model that fits.
+    """A `curve`, and at each of its frequencies the shares of power in the model that fits.
 
-    The Bessel curve is scaled by `coherent_share` × exp(-`fading` × phase). `love_share` is
-    NaN for vertical motion. `shared_share` is of a signal that all stations have in common.
+    The Bessel curve is scaled by `coherent_share` × exp(-`fading` × phase), so `fading` is the
+    coherency decay per radian. `love_share` is of the horizontal power, and NaN for vertical
+    motion. `shared_share` is the common-mode fraction: that of a signal which all stations have.
     """
 
     curve: DispersionCurve
@@ -70,7 +71,12 @@ def dispersion_table(
 def fit_rayleigh(vertical: Coefficients) -> VelocityFit:
     """Fit J0 to all pairs at each frequency (Aki's Eq. 42).
 
-    Close frequencies that reach down to long wavelengths let it tell the branches apart.
+    Args:
+        vertical: Coefficients of vertical motion, from `count` or `spac`. Close frequencies that
+            reach down to long wavelengths let the fit tell the branches apart.
+
+    Returns:
+        A `VelocityFit`, whose `curve` holds the Rayleigh velocities in m/s.
     """
     if vertical.component != "vertical":
         raise InputError(f"J0 fits vertical coefficients, not {vertical.component} ones.")
@@ -82,7 +88,13 @@ def fit_love(
 ) -> VelocityFit:
     """Fit the Love velocity and its share of the horizontal power (Eqs. 63 and 64, mixed).
 
-    The rest of the power is taken to travel at the velocity of the `rayleigh` curve.
+    Args:
+        radial: The coefficients along each pair.
+        azimuthal: The coefficients across each pair, at the same frequencies.
+        rayleigh: The curve at whose velocity the rest of the power is taken to travel.
+
+    Returns:
+        A `VelocityFit`, whose `curve` holds the Love velocities in m/s.
     """
     alike = np.array_equal(radial.frequency_hz, azimuthal.frequency_hz)
     if (radial.component, azimuthal.component) != ("radial", "azimuthal") or not alike:
