@@ -1,5 +1,6 @@
 """Spatial autocorrelation coefficients, whichever method measured them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -44,9 +45,12 @@ class Coefficients:
     stderr: Floats
     faults: tuple[str, ...] = ()
     passband: Passband | None = None
+    deployment: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "faults", self.faults or ("",) * len(self.frequency_hz))
+        if len(self.deployment) != len(self.pairs):
+            object.__setattr__(self, "deployment", (0,) * len(self.pairs))
 
     @property
     def leaked_share(self) -> Floats:
@@ -78,6 +82,39 @@ class Coefficients:
             faults=tuple(np.array(self.faults)[columns].tolist()),
             passband=band and Passband(band.frequency_hz[columns], band.share[columns]),
         )
+
+
+def pooled(parts: Sequence[Coefficients]) -> Coefficients:
+    """The pairs of several deployments as one set. They must share component and frequencies.
+
+    A deployment has no measurement at a frequency where it alone has a fault.
+    """
+    if len(parts) == 1:
+        return parts[0]
+    faulty = np.array([part.faults for part in parts]) != ""
+    lost = np.repeat(faulty & ~faulty.all(axis=0), [len(part.pairs) for part in parts], axis=0)
+    distance_m, azimuth_deg, rho, stderr = (
+        np.concatenate([getattr(part, name) for part in parts])
+        for name in ("distance_m", "azimuth_deg", "rho", "stderr")
+    )
+    band, bands = None, [part.passband for part in parts if part.passband]
+    if len(bands) == len(parts):
+        band = Passband(
+            np.hstack([own.frequency_hz for own in bands]),
+            np.hstack([own.share for own in bands]) / len(parts),
+        )
+    return Coefficients(
+        tuple(pair for part in parts for pair in part.pairs),
+        parts[0].component,
+        distance_m,
+        azimuth_deg,
+        parts[0].frequency_hz,
+        np.where(lost, np.nan, rho),
+        np.where(lost, np.nan, stderr),
+        tuple(np.where(faulty.all(axis=0), parts[0].faults, "").tolist()),
+        band,
+        tuple(number for number, part in enumerate(parts) for _ in part.pairs),
+    )
 
 
 def pair_table(measured: Coefficients, **columns: Any) -> Columns:

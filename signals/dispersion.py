@@ -1,7 +1,7 @@
 """Phase velocity against frequency."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Protocol, Self, TypeAlias
 
 import numpy as np
@@ -12,14 +12,22 @@ from signals.errors import InputError, checked_frequencies, require_choice
 from signals.tables import Columns, stacked
 
 WAVES = ("rayleigh", "love")
+GRADES = ("good", "rough", "none")
+INTERVAL_SIGMAS = 1.645
+"""Standard errors from the middle of a 90% interval to each end."""
 
 
 @dataclass(frozen=True, eq=False)
 class DispersionCurve:
     """The phase velocity of one `wave`, "rayleigh" or "love", with its standard error.
 
-    There is one row for each frequency. Where `valid` is false, `note` says why. Such a row may
-    still hold the best guess at a velocity; otherwise NaN.
+    There is one row for each frequency, and each has a `grade`. A "good" row is right within 10%,
+    and only such a row is `valid`. A "rough" one is on the right branch, and known within about
+    25% or under an assumption. With "none", the data cannot say; the row may still hold a guess,
+    or else NaN. `note` says why a row is not good.
+
+    `low_m_s` to `high_m_s` is a 90% interval, biases included. Grades and intervals that are not
+    given follow from `valid` and `stderr_m_s`.
     """
 
     wave: str
@@ -28,12 +36,32 @@ class DispersionCurve:
     stderr_m_s: Floats
     valid: Booleans
     note: tuple[str, ...]
+    grade: tuple[str, ...] = ()
+    low_m_s: Floats = field(default_factory=lambda: np.empty(0))
+    high_m_s: Floats = field(default_factory=lambda: np.empty(0))
 
     def __post_init__(self) -> None:
         require_choice("The wave", self.wave, WAVES)
         columns = (self.frequency_hz, self.velocity_m_s, self.stderr_m_s, self.valid, self.note)
         if len({len(column) for column in columns}) > 1:
             raise InputError("A dispersion curve needs one velocity for each frequency.")
+        # `dataclasses.replace` may change the first six fields alone, and they then prevail.
+        count, velocity = len(self.valid), np.asarray(self.velocity_m_s, dtype=float)
+        stated = self.grade if len(self.grade) == count else ("none",) * count
+        for word in set(stated):
+            require_choice("A grade", word, GRADES)
+        grades = np.select(
+            [np.asarray(self.valid, bool), np.array(stated) == "rough"], GRADES[:2], "none"
+        )
+        object.__setattr__(self, "grade", tuple(grades.tolist()))
+        ends = np.array([self.low_m_s, self.high_m_s], dtype=float)
+        if ends.shape[1] != count or (velocity < ends[0]).any() or (velocity > ends[1]).any():
+            with np.errstate(all="ignore"):
+                ends = velocity * np.exp(
+                    [[-1], [1]] * (INTERVAL_SIGMAS * (self.stderr_m_s / velocity))
+                )
+        object.__setattr__(self, "low_m_s", ends[0])
+        object.__setattr__(self, "high_m_s", ends[1])
 
     @classmethod
     def from_points(
@@ -49,26 +77,41 @@ class DispersionCurve:
         return cls(wave, frequency, velocity, np.zeros_like(velocity), valid, note)
 
     @property
+    def usable(self) -> Booleans:
+        """Whether each row is good or rough."""
+        return np.array([grade != "none" for grade in self.grade], dtype=bool)
+
+    @property
     def table(self) -> Columns:
         """The columns of `dispersion.csv`."""
-        return stacked([{item.name: getattr(self, item.name) for item in fields(self)}])
+        return curve_table(self)
 
     def velocity_at(self, frequency_hz: ArrayLike) -> Floats:
-        """Interpolate the valid rows on logarithmic axes, and hold their ends level."""
-        if not self.valid.any():
+        """Interpolate the valid rows on logarithmic axes, and hold their ends level.
+
+        A curve without any is read through its rough rows.
+        """
+        if not self.usable.any():
             raise InputError(f"The {self.wave} curve has no valid point.")
-        known = self.valid_part()
+        known = self.valid_part() if self.valid.any() else self.usable_part()
         wanted = np.log(np.maximum(frequency_hz, known.frequency_hz[0]))
         return np.exp(np.interp(wanted, np.log(known.frequency_hz), np.log(known.velocity_m_s)))
 
     def doubted(self, reason: str) -> Self:
-        """The curve with no row valid. Those that were give `reason`."""
-        note = tuple(reason if ok else old for ok, old in zip(self.valid, self.note, strict=True))
-        return replace(self, valid=np.zeros_like(self.valid), note=note)
+        """The curve with every row graded none. Those that were usable give `reason`."""
+        note = tuple(reason if ok else old for ok, old in zip(self.usable, self.note, strict=True))
+        return replace(self, valid=np.zeros_like(self.valid), note=note, grade=())
 
     def valid_part(self) -> Self:
         """The valid rows, by ascending frequency."""
-        return self.take(np.flatnonzero(self.valid)[np.argsort(self.frequency_hz[self.valid])])
+        return self._ascending(self.valid)
+
+    def usable_part(self) -> Self:
+        """The good and the rough rows, by ascending frequency."""
+        return self._ascending(self.usable)
+
+    def _ascending(self, chosen: Booleans) -> Self:
+        return self.take(np.flatnonzero(chosen)[np.argsort(self.frequency_hz[chosen])])
 
     def take(self, rows: Integers) -> Self:
         """The curve at some of its rows, by index."""
@@ -79,7 +122,16 @@ class DispersionCurve:
             stderr_m_s=self.stderr_m_s[rows],
             valid=self.valid[rows],
             note=tuple(self.note[row] for row in rows),
+            grade=tuple(self.grade[row] for row in rows),
+            low_m_s=self.low_m_s[rows],
+            high_m_s=self.high_m_s[rows],
         )
+
+
+def curve_table(curve: DispersionCurve, **own: ArrayLike) -> Columns:
+    """A curve's columns. A method's `own` stand before the grade, where stored files have them."""
+    columns = [(item.name, getattr(curve, item.name)) for item in fields(curve)]
+    return stacked([dict(columns[:6]) | own | dict(columns[6:])])
 
 
 class HasCurves(Protocol):

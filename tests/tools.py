@@ -47,6 +47,13 @@ def geopsy_picks(data, name, wave, frequency_hz):
     return np.interp(frequency_hz, np.unique(hz), medians)
 
 
+def wavedec_picks(data, wave, frequency_hz):
+    """The median velocity of WaveDec's picks at Brigerbad, within 3% of each frequency."""
+    table = np.loadtxt(data / f"brigerbad/reference/{wave.title()}Waves.csv")
+    near = abs(table[:, 0] / np.array(frequency_hz, ndmin=1)[:, None] - 1) < 0.03
+    return np.array([np.median(table[rows, 3]) for rows in near])
+
+
 def read_rows(path):
     with path.open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))

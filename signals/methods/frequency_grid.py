@@ -47,11 +47,11 @@ def frequency_grid_hz(
 
 
 def worth_showing(curves: Iterable[DispersionCurve], margin: int, step: int = 1) -> Integers:
-    """Every `step`th row, from `margin` rows before the first valid one to as many after the last.
+    """Every `step`th row, from `margin` rows before the first usable one to as many after the last.
 
-    If none is valid, they span the whole grid.
+    If none is usable, they span the whole grid.
     """
-    usable = np.any([curve.valid for curve in curves], axis=0)
+    usable = np.any([curve.usable for curve in curves], axis=0)
     rows = np.arange(len(usable))
     first, last = (rows[usable] if usable.any() else rows)[[0, -1]]
     return rows[(first - margin <= rows) & (rows <= last + margin) & ((rows - first) % step == 0)]

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from signals.arrays import Complexes, Floats
-from signals.dispersion import DispersionCurve
+from signals.dispersion import DispersionCurve, curve_table
 from signals.errors import InputError, checked_frequencies, require_choice, require_within
 from signals.layout import Layout
 from signals.methods.fk.picks import Band, Picks, scan_blocks
@@ -62,7 +62,7 @@ class FkResult:
     @property
     def table(self) -> Columns:
         """The columns of `dispersion.csv`, with the spreads and directions."""
-        return self.curve.table | {name: getattr(self, name).tolist() for name in DIRECTIONS}
+        return curve_table(self.curve, **{name: getattr(self, name) for name in DIRECTIONS})
 
     def power_map(self, row: int) -> tuple[Floats, Floats]:
         """An axis in cycles per metre, and the whole record's power on it, as north by east."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from signals.arrays import Floats, Integers
 from signals.coefficients import MOST_LEAKAGE, Coefficients
-from signals.dispersion import DispersionCurve
+from signals.dispersion import DispersionCurve, curve_table
 from signals.errors import InputError
 from signals.methods.frequency_grid import wavelength_limits_m
 from signals.methods.spac.likelihood import Pairs
@@ -62,10 +62,12 @@ def dispersion_table(
     curves: Mapping[str, DispersionCurve], fits: Mapping[str, VelocityFit]
 ) -> Columns:
     """With a Love fit among the `fits`, a column gives its share of the horizontal power."""
-    tables = {wave: curve.table for wave, curve in curves.items()}
-    for wave, table in tables.items() if "love" in fits else ():
-        table["love_share"] = np.where(table["valid"], fits[wave].love_share, np.nan)
-    return stacked(tables.values())
+    if "love" not in fits:
+        return stacked(curve.table for curve in curves.values())
+    return stacked(
+        curve_table(curve, love_share=np.where(curve.usable, fits[wave].love_share, np.nan))
+        for wave, curve in curves.items()
+    )
 
 
 def fit_rayleigh(vertical: Coefficients) -> VelocityFit:
