@@ -33,7 +33,7 @@ class Coefficients:
     Each of the `pairs` of stations has its `distance_m` and `azimuth_deg`. `component` is vertical,
     radial or azimuthal. `faults` holds, for each frequency, the reason why its coefficients do not
     describe the ground, or an empty string. `passband`, if known, says from which frequencies the
-    power behind each coefficient came.
+    power behind each coefficient came. `deployment` numbers the pairs by when they were recorded.
     """
 
     pairs: tuple[tuple[str, str], ...]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from signals.arrays import Floats
+from signals.arrays import Booleans, Floats
 from signals.dispersion import INTERVAL_SIGMAS, DispersionCurve
 
 TOLERANCE = 0.1
@@ -23,6 +23,7 @@ ROUGH_TOLERANCE = 0.25
 MOST_RISK = {"good": 0.05, "rough": 0.2}
 
 SCATTER = "scatter: count or record for longer"
+FALLEN = "faster than at lower frequencies: an alias or a higher mode"
 
 
 class Term(NamedTuple):
@@ -102,6 +103,26 @@ def graded(budget: Budget) -> DispersionCurve:
         low,
         high,
     )
+
+
+def fallen(frequency_hz: Floats, velocity_m_s: Floats, trusted: Booleans) -> Booleans:
+    """The rows, by ascending frequency, that have left the fundamental for a faster branch.
+
+    A mode's wavenumber grows at least as the root of frequency, even over a soft buried layer.
+    Once it has dropped below that from a `trusted` row, it is an alias or a higher mode until
+    the velocity comes down again.
+    """
+    left, reached, slowest_m_s = np.zeros(len(frequency_hz), bool), 0.0, np.inf
+    away = False
+    for row in np.flatnonzero(np.isfinite(velocity_m_s)):
+        growth = np.sqrt(frequency_hz[row]) / velocity_m_s[row]
+        dropped = growth < (1 - 1.5 * TOLERANCE) * reached
+        left[row] = dropped or (away and velocity_m_s[row] > slowest_m_s)
+        if trusted[row]:
+            away = left[row]
+        if trusted[row] and not away:
+            reached, slowest_m_s = max(reached, growth), velocity_m_s[row]
+    return left
 
 
 def _rows(values: Sequence[ArrayLike], count: int, unknown: float) -> Floats:
