@@ -23,7 +23,7 @@ def invert(
     fixed: Annotated[
         Path | None, o.option("A model whose thicknesses alone are sought.", "FILE")
     ] = None,
-    members: Annotated[int, o.option("Grounds drawn for the ensemble.", "N")] = 60,
+    members: Annotated[int, o.option("Models drawn for the ensemble.", "N")] = 60,
     inversion: o.Inversion,
     out: o.Out = None,
     no_plots: o.NoPlots = False,

@@ -14,7 +14,7 @@ from experiments.commands.inputs import existing
 from experiments.output.console import number, show_table, warn
 from experiments.output.run import recording
 from experiments.output.slice_tables import hv_rows
-from experiments.plots.hv import plot_hv, verdict
+from experiments.plots.hv import peak_grade, plot_hv
 from signals import InputError, Layout
 from signals.ground.forward import ellipticity_of
 from signals.ground.model import LayeredModel
@@ -163,7 +163,7 @@ def _show(results: Sequence[HvResult], horizontal: str, simulated: bool) -> None
             number(result.peak_hv, ".2f"),
             number(result.f0_drift, ".0%"),
             f"{result.passes('reliable')}/3, {result.passes('clear')}/6" if result.tests else "-",
-            "faulty" if result.fault else verdict(result),
+            "faulty" if result.fault else peak_grade(result),
         )
         for result in results
     ]

@@ -83,8 +83,8 @@ def show_profile(profile: Profile) -> None:
     ]
     show_table(("top m", "thickness m", "Vp m/s", "Vs m/s", "kg/m³"), rows)
     low, high = (number(bound, ".0f") for bound in profile.vs30_interval_m_s)
-    doubt = "" if profile.vs30_resolved else " It is not resolved: see the notes."
-    print(f"Vs30 is {profile.vs30_m_s:.0f} m/s, with a 90% interval from {low} to {high}.{doubt}")
+    caveat = "" if profile.vs30_resolved else " It is not resolved: see the notes."
+    print(f"Vs30 is {profile.vs30_m_s:.0f} m/s, with a 90% interval from {low} to {high}.{caveat}")
     print(
         f"The misfit is {profile.misfit:.2f} standard errors rms. "
         f"The data reach down to {profile.depth_limit_m:.0f} m."

@@ -37,7 +37,7 @@ def site_field(
     if model:
         return Wavefield.from_model(read_model(model), mode_powers=numbers(modes, "--modes"))
     if modes != "1":
-        raise InputError("--modes needs a layered ground. Give --model too.")
+        raise InputError("--modes needs a layered model. Give --model too.")
     if curves:
         return Wavefield([Waves(c.valid_part()) for c in read_curves(curves)]).with_love_share(0.5)
     require_choice("--site", (site or "hongo").lower(), ("hongo",))

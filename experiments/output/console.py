@@ -87,11 +87,13 @@ def show_reach(layout: Layout | None, chosen_hz: Floats | None) -> None:
 
 
 def show_polarisation(summary: Mapping[str, Any]) -> None:
-    verdicts = {
-        "love": "Love waves rule the horizontal motion: it is polarised across its path.",
-        "rayleigh": "Rayleigh waves rule the horizontal motion: it is polarised along its path.",
-        None: "Neither polarisation clearly rules the horizontal motion.",
+    sentences = {
+        "love": "Love waves dominate the horizontal motion: it is polarised across its path.",
+        "rayleigh": (
+            "Rayleigh waves dominate the horizontal motion: it is polarised along its path."
+        ),
+        None: "Neither polarisation clearly dominates the horizontal motion.",
     }
-    print(verdicts[summary["ruling_wave"]])
+    print(sentences[summary["ruling_wave"]])
     if "love_share" in summary:
         print(f"Where they are measured, Love waves hold {summary['love_share']:.0%} of its power.")

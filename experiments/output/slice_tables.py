@@ -83,11 +83,11 @@ def hv_rows(results: Sequence[HvResult]) -> list[Rows]:
         | {"valid": np.array(notes) == "", "note": notes, "f0_hz": result.curve.f0_hz}
         | {name: getattr(result, name) for name in ("peak_hv", "reliable", "clear")}
         for result in results
-        for notes in [tuple(_hv_doubts(result))]
+        for notes in [tuple(_hv_warnings(result))]
     ]
 
 
-def _hv_doubts(result: HvResult) -> Iterator[str]:
+def _hv_warnings(result: HvResult) -> Iterator[str]:
     windows = len(result.window_start_s)
     for frequency_hz, ratio in zip(result.curve.frequency_hz, result.curve.hv, strict=True):
         cycles = frequency_hz * result.window_s

@@ -69,12 +69,12 @@ def draw_curve(
     valid = curve.valid_part()
     points = valid.frequency_hz, valid.velocity_m_s, valid.stderr_m_s
     axes.errorbar(*points, fmt=marker, color=colour, capsize=2, linewidth=1, label=label)
-    doubted = ~curve.valid & np.isfinite(curve.velocity_m_s)
-    if doubted.any():
+    invalid = ~curve.valid & np.isfinite(curve.velocity_m_s)
+    if invalid.any():
         listed = "Not valid" in axes.get_legend_handles_labels()[1]
         axes.plot(
-            curve.frequency_hz[doubted],
-            curve.velocity_m_s[doubted],
+            curve.frequency_hz[invalid],
+            curve.velocity_m_s[invalid],
             marker,
             color=GREY,
             markerfacecolor="none",

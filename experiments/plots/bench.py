@@ -27,8 +27,8 @@ def draw_lissajous(
 
 def plot_calibration(calibration: Calibration) -> Picture:
     """The Lissajous figures and the decays of both channels, before and after matching."""
-    verdict = "" if calibration.matched else ": not matched"
-    title = f"The bench at {calibration.frequency_hz:g} Hz and Q = {calibration.q:g}{verdict}"
+    outcome = "" if calibration.matched else ": not matched"
+    title = f"The bench at {calibration.frequency_hz:g} Hz and Q = {calibration.q:g}{outcome}"
     with picture(title, (12.4, 6.4), simulated=True) as figure:
         rows = figure.subplots(2, 4, width_ratios=(1, 1, 1, 1.5))
         _draw_row(list(rows[0]), "Before", calibration.before, calibration.frequency_hz)

@@ -107,8 +107,8 @@ def _plot_maps(result: FkResult, simulated: bool) -> Picture:
         for axes, row in zip(grid, rows.tolist(), strict=True):
             filled = draw_map(axes, *result.power_map(row))
             hz, velocity = curve.frequency_hz[row], curve.velocity_m_s[row]
-            verdict = f"circle at {velocity:.0f} m/s" if curve.valid[row] else "not valid"
-            axes.set_title(f"{hz:.3g} Hz, {verdict}")
+            caption = f"circle at {velocity:.0f} m/s" if curve.valid[row] else "not valid"
+            axes.set_title(f"{hz:.3g} Hz, {caption}")
             if curve.valid[row]:
                 axes.add_artist(Circle((0, 0), 1000 * hz / velocity, fill=False, color=RED))
         figure.supxlabel(EAST)

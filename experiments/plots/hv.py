@@ -55,7 +55,7 @@ def plot_hv(
         yield "hv_map", _map(results, layout.select([r.station for r in results]), simulated)
 
 
-def verdict(result: HvResult) -> str:
+def peak_grade(result: HvResult) -> str:
     if np.isnan(result.curve.f0_hz):
         return "no peak"
     return f"{'not ' * (not result.reliable)}reliable, {'not ' * (not result.clear)}clear"
@@ -100,7 +100,7 @@ def _curve(axes: Axes, result: HvResult, model: LayeredModel | None) -> None:
     axes.plot(curve.f0_hz, result.peak_hv, "v", color=style.ORANGE, label="peak")
     peak = f"{curve.f0_hz:.3g} Hz, " if np.isfinite(curve.f0_hz) else ""
     top = 1.25 * np.nanmax([*mean, *curve.hv_high])
-    axes.set(title=f"{result.station}: {peak}{verdict(result)}", ylabel="H/V", ylim=(0, top))
+    axes.set(title=f"{result.station}: {peak}{peak_grade(result)}", ylabel="H/V", ylim=(0, top))
     axes.margins(x=0)
     _label(axes)
 

@@ -74,10 +74,10 @@ def _draw_ground(axes: Axes, profile: Profile) -> None:
             color=BLUE,
             alpha=0.2,
             linewidth=0,
-            label="90% of the grounds that fit",
+            label="90% of the models that fit",
         )
         widest = min(high.max(), 1.6 * widest)
-    axes.plot(best, depth_m, color=BLUE, linewidth=2, label="Best ground")
+    axes.plot(best, depth_m, color=BLUE, linewidth=2, label="Best model")
     for curve in profile.curves:
         # Each estimate is drawn where the curve allows it.
         with suppress(InputError):
@@ -142,7 +142,7 @@ def _draw_fit(axes: Axes, profile: Profile) -> None:
             best,
             color=INK,
             linewidth=1,
-            label="Best ground" if curve is curves[0] else None,
+            label="Best model" if curve is curves[0] else None,
         )
         draw_curve(axes, curve, curve.wave.title(), colour)
     frame_curves(axes, curves)
@@ -160,7 +160,7 @@ def _draw_hv(axes: Axes, curve: HvCurve, model: LayeredModel) -> None:
         abs(ellipticity_of(model, frequency_hz)),
         color=INK,
         linewidth=1,
-        label="Ellipticity of the best ground",
+        label="Ellipticity of the best model",
     )
     axes.set(xlabel=FREQUENCY, ylabel="H/V", ylim=(0.2, 3 * np.nanmax(curve.hv)))
     for axis in (axes.xaxis, axes.yaxis):

@@ -53,7 +53,7 @@ def cross_spectra(
     """Yield the matrices of each `block` windows, or of all. Windows left over join the last block.
 
     A band reaches `half_width` times its frequency to each side, with tapered weights. So that loud
-    windows do not rule, each is divided by its loudness: station by station, or with
+    windows do not dominate, each is divided by its loudness: station by station, or with
     `level="array"` by one factor, which keeps the stations' amplitudes in proportion.
     """
     require_choice("level", level, ("stations", "array"))

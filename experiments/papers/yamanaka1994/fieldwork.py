@@ -20,7 +20,7 @@ _HOURS = {"OGW": NIGHT_HOURS, "HMY": NIGHT_HOURS + DAY_HOURS} | {
     str(number): (DAY_HOURS[(number - 1) // 3],) for number in range(1, 9)
 }
 _EARTHQUAKES = {"western Nagano": (40e3, 3.0), "off Izu": (55e3, 4.0)}
-"""The assumed path through the sediments (m), and the ruling period (s)."""
+"""The assumed path through the sediments (m), and the dominant period (s)."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -92,10 +92,10 @@ def to_number(cell: str, marks: set[str]) -> float:
     """The value of a cell in a table with these decimal marks. A ValueError says why not."""
     if not is_number(cell):
         raise ValueError("is not a number. Correct it")
-    if (doubt := _THOUSANDS_OR_DECIMAL.fullmatch(cell)) and doubt[1] not in marks:
+    if (unclear := _THOUSANDS_OR_DECIMAL.fullmatch(cell)) and unclear[1] not in marks:
         raise ValueError(
             f"could hold a decimal mark or a thousands mark. Write numbers without thousands "
-            f"marks, like {cell.replace(doubt[1], '')} or {cell.replace(',', '.')}0"
+            f"marks, like {cell.replace(unclear[1], '')} or {cell.replace(',', '.')}0"
         )
     thousands = min(".,", key=cell.rfind)
     plain = cell.replace(thousands, "").replace(" ", "").replace("'", "")

@@ -29,7 +29,7 @@ Meaning = TypeVar("Meaning")
 _WAVES = {name: wave for wave in WAVES for name in (wave, wave[0])}
 _OUR_COLUMNS = ("wave", "frequency_hz", "velocity_m_s", "stderr_m_s", "valid", "note")
 _MODES = {"fundamental": 0, "higher": 1} | {str(mode): mode for mode in range(100)}
-_VERDICTS = dict.fromkeys(("true", "yes", "1"), True) | dict.fromkeys(("false", "no", "0"), False)
+_BOOLEANS = dict.fromkeys(("true", "yes", "1"), True) | dict.fromkeys(("false", "no", "0"), False)
 # A site may be named Love, so the word counts only in such company.
 _WAVE = re.compile(
     r"\brayleigh|velocity love\b"
@@ -65,7 +65,7 @@ def read_text_points(path: PathLike) -> list[Point]:
     table = with_header(table, table.header or GEOPSY_COLUMNS[: table.width])
     waves = _meanings(table, "wave|wave type|polari[sz]ation", _WAVES)
     modes = _meanings(table, "mode|mode (number|index|no)", _MODES)
-    valid = np.isfinite(numbers[1]) & np.array(_meanings(table, "valid", _VERDICTS) or True)
+    valid = np.isfinite(numbers[1]) & np.array(_meanings(table, "valid", _BOOLEANS) or True)
     column = table.column("note")
     notes = [""] * len(table) if column is None else table.cells(column)
     points = [
