@@ -5,7 +5,7 @@ SOURCES := $(shell find signals apparatus -name '*.py')
 # The tests run on all cores already.
 PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest
 
-.PHONY: demo test slow lint notebooks bench wheel clean
+.PHONY: demo test slow lint notebooks docs bench wheel clean
 
 demo: .venv/kernels
 	$(BIN)/aki57 demo --out out/demo
@@ -20,11 +20,16 @@ lint: .venv/dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/mypy docs
 	$(BIN)/mypy -c 'import aki57; machine: aki57.Instrument = aki57.read_instrument("1957")'
 	$(BIN)/lint-imports
 
 notebooks: .venv/dev .venv/kernels
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(PYTEST) -q -n auto --nbmake notebooks
+
+docs: .venv/kernels
+	$(BIN)/python docs/make_api.py
+	$(BIN)/python docs/make_tutorial.py
 
 bench: .venv/peers .venv/kernels
 	$(BIN)/pytest -q tests/benchmarks --benchmark-columns=min,median,rounds
