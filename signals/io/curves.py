@@ -1,6 +1,7 @@
 """Dispersion curves, in and out."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +27,8 @@ def read_curves(path: PathLike, *, wave: str | None = None) -> tuple[DispersionC
 
     Returns:
         A `DispersionCurve` for each wave. An error not given is NaN. A row of a higher mode is not
-        valid, and has a note in place of its velocity.
+        valid, and has a note in place of its velocity. In a file without grades, each valid row is
+        good.
     """
     if wave is not None:
         require_choice("The wave", wave, WAVES)
@@ -51,7 +53,8 @@ def write_dispersion(curve: DispersionCurve, path: PathLike, *, version: int = 3
     """Write a curve as Geopsy's dispersion text: frequency in Hz, and slowness in s/m.
 
     Args:
-        curve: The curve. Its valid rows are written.
+        curve: The curve. Its good and rough rows are written with their errors; the format has
+            no place for grades.
         path: The file to write.
         version: The version of Geopsy that is to read it, 2 or 3.
     """
@@ -73,9 +76,14 @@ def _curve(wave: str, points: list[Point]) -> DispersionCurve:
         else row
         for row in points
     ]
-    _, _, *numbers, valid, notes = zip(*rows, strict=True)
-    frequency_hz, velocity_m_s, stderr_m_s = np.array(numbers)
-    return DispersionCurve(wave, frequency_hz, velocity_m_s, stderr_m_s, np.array(valid), notes)
+    _, _, *columns = zip(*rows, strict=True)
+    frequency_hz, velocity_m_s, stderr_m_s, valid, notes, rough, *ends = map(np.array, columns)
+    grades = tuple(np.where(rough, "rough", "none").tolist())
+    curve = DispersionCurve(
+        wave, frequency_hz, velocity_m_s, stderr_m_s, valid, tuple(notes.tolist()), grades
+    )
+    low_m_s, high_m_s = np.where(np.isnan(ends), [curve.low_m_s, curve.high_m_s], ends)
+    return replace(curve, low_m_s=low_m_s, high_m_s=high_m_s)
 
 
 def _check_name(path: PathLike, points: list[Point], wave: str | None) -> None:

@@ -51,7 +51,7 @@ def write_target(curves: Iterable[DispersionCurve], path: PathLike, *, version: 
     """Write dispersion curves as a `.target` for Geopsy's dinver.
 
     Args:
-        curves: One curve or more. Their valid rows are written, as fundamental modes.
+        curves: One curve or more. Their good and rough rows are written, as fundamental modes.
         path: The file to write.
         version: The version of dinver that is to read it, 2 or 3.
     """

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from signals.arrays import Floats
+from signals.arrays import Booleans, Floats
+from signals.dispersion import INTERVAL_SIGMAS
 from signals.errors import InputError
 from signals.io.tables.cells import words
 from signals.io.tables.points import stderr_of_spread
@@ -17,7 +18,7 @@ _SLOWNESS = "slowness|slow"
 _VELOCITY = "velocity|velocities|vel|speed|c|v|vr|vph|位相速度"
 _ERROR = "stderr|std|stdev|stddev|velstd|sd|sigma|deviation|error|err|uncertainty|spread|cov"
 ABSCISSA = f"{_FREQUENCY}|{_PERIOD}"
-HEADINGS = "|".join([ABSCISSA, _SLOWNESS, _VELOCITY, _ERROR, "wave|mode|valid|note|weight"])
+HEADINGS = "|".join([ABSCISSA, _SLOWNESS, _VELOCITY, _ERROR, "wave|mode|valid|note|weight|grade"])
 GEOPSY_COLUMNS = ("frequency", "slowness", "spread", "weight", "valid")
 
 METRES_PER_SECOND = {
@@ -68,6 +69,28 @@ def curve_numbers(table: Table) -> Floats:
     else:
         stderr_m_s = _stderr_in_same_unit(table, velocity_m_s, spread * (unit or 1))
     return np.array([frequency_hz, velocity_m_s, stderr_m_s])
+
+
+def with_intervals(table: Table, numbers: Floats, used: Booleans) -> Floats:
+    """The `curve_numbers`, and two more rows for `low_m_s` and `high_m_s`.
+
+    An error that is not given follows from the interval.
+    """
+    frequency_hz, velocity_m_s, stderr_m_s = numbers
+    ends = np.full((2, len(table)), np.nan)
+    for end, name in zip(ends, ("low", "high"), strict=True):
+        if (column := table.exact_column(f"{name} m s( .*)?")) is not None:
+            end[:] = positive_column(table, column, "an end of the interval")
+    outside = (velocity_m_s < ends[0]) | (velocity_m_s > ends[1])
+    if (outside & used).any():
+        raise table.fault(
+            int((outside & used).argmax()),
+            "the velocity is not between low_m_s and high_m_s. Correct it, or empty those two.",
+        )
+    ends[:, outside] = np.nan
+    implied = np.sqrt((np.log(ends / velocity_m_s) ** 2).mean(axis=0)) / INTERVAL_SIGMAS
+    stderr_m_s = np.where(np.isnan(stderr_m_s), implied * velocity_m_s, stderr_m_s)
+    return np.array([frequency_hz, velocity_m_s, stderr_m_s, *ends])
 
 
 def frequencies_hz(table: Table) -> Floats:

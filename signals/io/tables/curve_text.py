@@ -9,7 +9,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from signals.dispersion import WAVES
+from signals.arrays import Booleans
+from signals.dispersion import GRADES, WAVES
 from signals.errors import InputError
 from signals.io.tables.cells import split, words
 from signals.io.tables.curve_columns import (
@@ -18,6 +19,7 @@ from signals.io.tables.curve_columns import (
     HEADINGS,
     curve_numbers,
     with_header,
+    with_intervals,
 )
 from signals.io.tables.header import COMMENT
 from signals.io.tables.points import Point
@@ -28,6 +30,7 @@ Meaning = TypeVar("Meaning")
 
 _WAVES = {name: wave for wave in WAVES for name in (wave, wave[0])}
 _OUR_COLUMNS = ("wave", "frequency_hz", "velocity_m_s", "stderr_m_s", "valid", "note")
+_GRADE_COLUMNS = ("grade", "low_m_s", "high_m_s")
 _MODES = {"fundamental": 0, "higher": 1} | {str(mode): mode for mode in range(100)}
 _BOOLEANS = dict.fromkeys(("true", "yes", "1"), True) | dict.fromkeys(("false", "no", "0"), False)
 # A site may be named Love, so the word counts only in such company.
@@ -57,7 +60,8 @@ def read_text_points(path: PathLike) -> list[Point]:
     table = _our_table(path, lines) or _table(path, lines)
     if table.header[: len(_OUR_COLUMNS)] == _OUR_COLUMNS:
         # A method's further columns, such as f-k's spreads and directions, are not the curve.
-        table = with_header(table, [name * (name in _OUR_COLUMNS) for name in table.header])
+        ours = _OUR_COLUMNS + _GRADE_COLUMNS
+        table = with_header(table, [name * (name in ours) for name in table.header])
     if table.column("azimuth") is not None:
         raise InputError(f"{path} holds f-k picks, not a curve. Give the curve made from them.")
     numbers = curve_numbers(table)
@@ -65,7 +69,8 @@ def read_text_points(path: PathLike) -> list[Point]:
     table = with_header(table, table.header or GEOPSY_COLUMNS[: table.width])
     waves = _meanings(table, "wave|wave type|polari[sz]ation", _WAVES)
     modes = _meanings(table, "mode|mode (number|index|no)", _MODES)
-    valid = np.isfinite(numbers[1]) & np.array(_meanings(table, "valid", _BOOLEANS) or True)
+    valid, rough = np.isfinite(numbers[1]) & np.array(_good_and_rough(table))
+    numbers = with_intervals(table, numbers, valid | rough)
     column = table.column("note")
     notes = [""] * len(table) if column is None else table.cells(column)
     points = [
@@ -76,12 +81,14 @@ def read_text_points(path: PathLike) -> list[Point]:
             numbers[1, row],
             numbers[2, row],
             bool(valid[row]),
-            notes[row] or ("" if valid[row] else "not valid in the file"),
+            notes[row] or ("" if valid[row] or rough[row] else "not valid in the file"),
+            bool(rough[row]),
+            numbers[3, row],
+            numbers[4, row],
         )
         for row, caption in enumerate(captions)
     ]
-    ours = waves and column is not None
-    if not (ours or modes):
+    if not ((waves and column is not None) or modes):
         _require_one_curve(path, points, captions)
     return points
 
@@ -143,10 +150,27 @@ def _amended(caption: _Caption, text: str) -> _Caption:
     return caption
 
 
+def _good_and_rough(table: Table) -> tuple[Booleans, Booleans]:
+    """Which rows are good, and which rough. A false `valid` takes a good row out."""
+    flags, column = _meanings(table, "valid", _BOOLEANS), table.exact_column("grade")
+    cells = set() if column is None else {cell.casefold() for cell in table.cells(column)}
+    # Another program's grades, such as A to D, mean nothing here.
+    ours = cells & set(GRADES) or table.exact_column("low m s( .*)?") is not None
+    stated = _meanings(table, "grade", {word: word for word in (*GRADES, "")}) if ours else []
+    valid, grades = np.array(flags or True), np.array(stated or [""] * len(table))
+    good = np.isin(grades, ("good", ""))
+    if flags and (torn := valid & ~good).any():
+        raise table.fault(
+            int(torn.argmax()),
+            f"valid is true, but the grade is {grades[torn][0]}, and only a good row is valid. "
+            "Make the grade good, or valid false.",
+        )
+    return valid & good, grades == "rough"
+
+
 def _meanings(table: Table, heading: str, meanings: Mapping[str, Meaning]) -> list[Meaning]:
     """What the words of one column mean. Empty if there is no such column."""
-    exact = [label if re.fullmatch(heading, words(label)) else "" for label in table.header]
-    column = with_header(table, exact).column(heading)
+    column = table.exact_column(heading)
     if column is None:
         return []
     cells = [re.sub(r"(?<=\d)[.,]0*(e\+0+)?$", "", x.casefold()) for x in table.cells(column)]
@@ -155,7 +179,7 @@ def _meanings(table: Table, heading: str, meanings: Mapping[str, Meaning]) -> li
             raise table.fault(
                 index,
                 f"{table.header[column]} is {cell[:40]!r}. "
-                f"Write one of {', '.join(list(meanings)[:6])}.",
+                f"Write one of {', '.join(filter(None, list(meanings)[:6]))}.",
             )
     return [meanings[cell] for cell in cells]
 
@@ -163,7 +187,7 @@ def _meanings(table: Table, heading: str, meanings: Mapping[str, Meaning]) -> li
 def _require_one_curve(path: PathLike, points: list[Point], captions: list[_Caption]) -> None:
     """Refuse curves that follow one another with nothing to tell their modes apart."""
     for wave in {point.wave for point in points}:
-        rows = [i for i, x in enumerate(points) if x.wave == wave and x.valid and not x.mode]
+        rows = [i for i, x in enumerate(points) if x.wave == wave and x.usable and not x.mode]
         frequency = np.array([points[row].frequency_hz for row in rows])
         velocity = np.array([points[row].velocity_m_s for row in rows])
         in_order = (np.diff(frequency) > 0).all() or (np.diff(frequency) < 0).all()

@@ -22,18 +22,27 @@ class Point(NamedTuple):
     stderr_m_s: float
     valid: bool
     note: str = ""
+    rough: bool = False
+    low_m_s: float = np.nan
+    high_m_s: float = np.nan
+
+    @property
+    def usable(self) -> bool:
+        return self.valid or self.rough
 
 
 def geopsy_rows(curve: DispersionCurve, version: int) -> list[list[str]]:
-    """Frequency, slowness and spread of each valid row, by ascending frequency.
+    """Frequency, slowness and spread of each good or rough row, by ascending frequency.
 
     An error that is not known is written as no spread at all.
     """
     if version not in (2, 3):
         raise InputError(f"The version of Geopsy's format must be 2 or 3, not {version!r}.")
-    known = curve.valid_part()
+    known = curve.usable_part()
     if not known.valid.size:
-        raise InputError(f"The {curve.wave} curve has no valid point to write. See its notes.")
+        raise InputError(
+            f"The {curve.wave} curve has no valid point to write, nor a rough one. See its notes."
+        )
     slowness = 1 / known.velocity_m_s
     share = np.clip(np.nan_to_num(known.stderr_m_s * slowness), 0, _WIDEST_ERROR)
     if version == 2:

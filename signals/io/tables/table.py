@@ -89,6 +89,11 @@ class Table:
                 return found[0]
         return None
 
+    def exact_column(self, pattern: str) -> int | None:
+        """The column whose heading is the words of a pattern, and no more."""
+        exact = (label if re.fullmatch(pattern, words(label)) else "" for label in self.header)
+        return replace(self, header=tuple(exact)).column(pattern)
+
     def unit(self, column: int, units: Mapping[str, float]) -> float | None:
         """The factor of the unit that a heading names. `units` maps patterns to factors."""
         label = words(self.header[column]) if self.header else ""
