@@ -43,7 +43,7 @@ def takahashi(curve: DispersionCurve, surface_m_s: float) -> DepthProfile:
     last one too. Rows that scatter out of order are pooled.
 
     Args:
-        curve: A Love curve. Its valid rows are used.
+        curve: A Love curve. Its good and rough rows are used.
         surface_m_s: Vs at the surface, in m/s. It must be below the curve's slowest velocity.
 
     Returns:
@@ -53,7 +53,7 @@ def takahashi(curve: DispersionCurve, surface_m_s: float) -> DepthProfile:
     Raises:
         InputError: If the velocity rises with frequency.
     """
-    period_s, squared = _rising(_valid_rows(curve, "love"), surface_m_s)
+    period_s, squared = _rising(_usable_rows(curve, "love"), surface_m_s)
     vs_m_s = np.linspace(surface_m_s, squared[-1] ** -0.5, _STEPS + 1)
     roots = np.sqrt(np.maximum(squared - vs_m_s[:, None] ** -2.0, 0))
     integral = 2 * np.diff(roots) @ (np.diff(period_s) / np.diff(squared))
@@ -66,21 +66,23 @@ def third_wavelength(curve: DispersionCurve) -> DepthProfile:
     That velocity is a mean over the ground above, so it lags behind a ground that stiffens.
 
     Args:
-        curve: A Rayleigh curve. Its valid rows are used.
+        curve: A Rayleigh curve. Its good and rough rows are used.
 
     Returns:
         The arrays `depth_m` and `vs_m_s`, from the top down.
     """
-    known = _valid_rows(curve, "rayleigh")
+    known = _usable_rows(curve, "rayleigh")
     depth_m = known.velocity_m_s / (3 * known.frequency_hz)
     order = np.argsort(depth_m)
     return DepthProfile(depth_m[order], known.velocity_m_s[order] / RAYLEIGH_OVER_S)
 
 
-def _valid_rows(curve: DispersionCurve, wave: str) -> DispersionCurve:
-    if curve.wave != wave or not curve.valid.any():
-        raise InputError(f"This depth formula needs a {wave.title()} curve with a valid row.")
-    return curve.valid_part()
+def _usable_rows(curve: DispersionCurve, wave: str) -> DispersionCurve:
+    if curve.wave != wave or not curve.usable.any():
+        raise InputError(
+            f"This depth formula needs a {wave.title()} curve with a valid row, or a rough one."
+        )
+    return curve.usable_part()
 
 
 def _rising(known: DispersionCurve, surface_m_s: float) -> tuple[Floats, Floats]:

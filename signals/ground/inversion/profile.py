@@ -11,7 +11,7 @@ from signals.arrays import Floats
 from signals.dispersion import Curves, DispersionCurve, curves_of
 from signals.errors import InputError, require_seed, require_within
 from signals.ground.inversion.parameterisation import Bounds, Parameterisation
-from signals.ground.inversion.search import Found, Job, resample, robust, search
+from signals.ground.inversion.search import Found, Job, resample, search
 from signals.ground.inversion.targets import ASSUMED_ERROR, NO_ROOT, Targets
 from signals.ground.model import LayeredModel
 from signals.methods.hv import HvCurve, HvResult
@@ -24,7 +24,7 @@ TRIED_LAYERS = (2, 3, 4, 5)
 RUNS = 2
 """Searches for each number of layers."""
 LAYER_PRICE = 2.0
-"""By how much one more layer must lower chi-square, counted over independent points."""
+"""By how much one more layer must lower chi-square."""
 POOR_MISFIT = 1.5
 VS30_WAVELENGTH_M = 45.0
 """A Rayleigh wave of about this length travels at Vs30."""
@@ -94,7 +94,7 @@ def invert(
 
     Args:
         curves: Fundamental-mode curves: one, several, or a result that has some, such as that of
-            `spac`. Their valid rows are fitted.
+            `spac`. Their good and rough rows are fitted, with the errors that they share.
         hv: One station's H/V, which is fitted as Rayleigh ellipticity.
         layers: The number of layers with the half-space, from 2 to 12; chosen if not given.
         bounds: Limits on thickness, Vs and Poisson's ratio; by default, from the data.
@@ -131,7 +131,7 @@ def invert(
     def score(fit: Found) -> float:
         # A ground that leaves points outside their errors pays for one more layer too.
         layers = len(fit.space.vs_m_s) + (abs(fit.residuals).max() > 1)
-        return float(robust(fit.residuals) ** 2 @ targets.independence + LAYER_PRICE * layers)
+        return fit.chi_square + LAYER_PRICE * layers
 
     best = min(found, key=score)
     if abs(best.residuals).max() >= NO_ROOT:
@@ -140,7 +140,7 @@ def invert(
             "or widen the bounds."
         )
     misfit = float(np.sqrt(np.mean(best.residuals**2)))
-    scale = max(misfit, 1.0)
+    scale = max(misfit, float(np.sqrt(np.mean(best.misses**2))), 1.0)
     # The ensemble starts from every search that fits about as well, with whatever layers.
     starts = [f for f in found if f.chi_square <= best.chi_square + 4 * scale**2]
     picks = [starts[member % len(starts)] for member in range(members)]
@@ -156,7 +156,7 @@ def invert(
     limit_m = float(reach_m if targets.waves else 1.5 * model.top_m[-1])
     notes = _notes(curves, targets, misfit, limit_m, reversals)
     if len(ensemble) < members / 2:
-        notes.append(f"Only {len(ensemble)} of {members} grounds fit, so the intervals are rough.")
+        notes.append(f"Only {len(ensemble)} of {members} grounds fit, so the intervals are loose.")
     used = Bounds(space.thickness_m, space.vs_m_s, space.poisson)
     resolved = limit_m >= 30 and targets.shortest_m <= VS30_WAVELENGTH_M and misfit <= POOR_MISFIT
     return Profile(
@@ -184,8 +184,10 @@ def _notes(
     reversals: bool,
 ) -> list[str]:
     notes = []
-    if not all((curve.valid_part().stderr_m_s > 0).all() for curve in curves):
+    if not all((curve.usable_part().stderr_m_s > 0).all() for curve in curves):
         notes.append(f"Velocities without an error are assumed to have one of {ASSUMED_ERROR:.0%}.")
+    if curves and not any(curve.valid.any() for curve in curves):
+        notes.append("Every velocity is rough, so the profile rests on what their notes say.")
     if misfit > POOR_MISFIT:
         cures = "more layers" if reversals else "more layers, or reversals"
         notes.append(

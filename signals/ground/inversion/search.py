@@ -33,21 +33,26 @@ class Job(NamedTuple):
 
 
 class Found(NamedTuple):
+    """A model, with its `residuals` point by point and as the `misses` that are minimised."""
+
     space: Parameterisation
     point: Floats
     residuals: Floats
+    misses: Floats
 
     @property
     def chi_square(self) -> float:
-        return float((robust(self.residuals) ** 2).sum())
+        return float(self.misses @ self.misses)
 
 
-def robust(residuals: Floats) -> Floats:
-    """Residuals whose squares grow only linearly past a few standard errors.
+def _misses(targets: Targets, residuals: Floats) -> Floats:
+    """Residuals made independent, whose squares grow only linearly past a few standard errors.
 
-    One point on a wrong mode then cannot bend the whole ground.
+    A bias that many points share then counts once, and one point on a wrong mode cannot bend the
+    whole model.
     """
-    return residuals / (1 + (residuals / 2) ** 2) ** 0.25
+    white = targets.whitening @ residuals
+    return white / (1 + (white / 2) ** 2) ** 0.25
 
 
 def search(job: Job) -> Found:
@@ -55,8 +60,8 @@ def search(job: Job) -> Found:
     targets, space = job.targets, job.space
 
     def misfit(point: Floats) -> float:
-        residuals = robust(targets.residuals(space.layers(point)))
-        return float(residuals @ residuals)
+        misses = _misses(targets, targets.residuals(space.layers(point)))
+        return float(misses @ misses)
 
     evolved = differential_evolution(
         misfit,
@@ -82,7 +87,8 @@ def resample(job: Job) -> Found:
     """
     assert job.start is not None
     random = np.random.default_rng(job.seed)
-    noise, prior = job.scale * job.targets.noise(random), random.standard_normal(job.space.size)
+    noise = job.scale * random.standard_normal(len(job.targets.whitening))
+    prior = random.standard_normal(job.space.size)
     return _refine(job, job.start, noise, prior, job.scale, 2e-3)
 
 
@@ -93,11 +99,12 @@ def _refine(
 
     def residuals(shifted: Floats) -> Floats:
         z = shifted - 10
-        misses = robust(targets.residuals(space.layers(ndtr(z)))) - noise
+        misses = _misses(targets, targets.residuals(space.layers(ndtr(z)))) - noise
         return np.concatenate([misses, pull * (z - prior)])
 
     # The finite differences are relative steps, so the unknowns are kept away from zero.
     first = ndtri(start.clip(0.01, 0.99)) + 10
     fit = least_squares(residuals, first, diff_step=3e-4, ftol=tolerance, xtol=1e-5, max_nfev=40)
     point = ndtr(fit.x - 10)
-    return Found(space, point, targets.residuals(space.layers(point), _FINE_STEP))
+    left = targets.residuals(space.layers(point), _FINE_STEP)
+    return Found(space, point, left, _misses(targets, left))
