@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
 from rich import box, progress
 from rich.console import Console
 from rich.table import Table
@@ -18,6 +19,8 @@ from signals.layout import Layout
 from signals.methods.frequency_grid import wavelength_limits_m
 from signals.progress import Progress
 from signals.record import Record
+
+_TEXTS = "grade", "note"
 
 
 def warn(messages: Iterable[str]) -> None:
@@ -35,10 +38,10 @@ def progress_bar(description: str) -> Iterator[Progress]:
 
 
 def show_table(headings: Sequence[str], rows: Iterable[Sequence[Any]], left: int = 0) -> None:
-    """Print a table whose first `left` columns, and any `note`, are aligned left."""
+    """Print a table whose first `left` columns, and any `grade` or `note`, are aligned left."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for index, heading in enumerate(headings):
-        table.add_column(heading, justify="left" if index < left or heading == "note" else "right")
+        table.add_column(heading, justify="left" if index < left or heading in _TEXTS else "right")
     for row in rows:
         table.add_row(*(Text(str(cell)) for cell in row))
     Console(width=None if sys.stdout.isatty() else 160).print(table)
@@ -49,15 +52,35 @@ def number(value: float, form: str) -> str:
     return format(value, form) if math.isfinite(value) else "-"
 
 
+def intervals(curve: DispersionCurve) -> list[str]:
+    """Each row's 90% interval in m/s, or a dash if it has none."""
+    return [
+        f"{low:.0f} to {high:.0f}" if math.isfinite(high) else "-"
+        for low, high in zip(curve.low_m_s, curve.high_m_s, strict=True)
+    ]
+
+
 def show_curves(curves: Iterable[DispersionCurve]) -> None:
     rows = [
-        (c.wave, f"{hz:.4g}", number(m_s, ".1f"), number(error, ".1f"), "yes" if ok else "no", note)
+        (c.wave, f"{hz:.4g}", number(m_s, ".1f"), *rest)
         for c in curves
-        for hz, m_s, error, ok, note in zip(
-            c.frequency_hz, c.velocity_m_s, c.stderr_m_s, c.valid, c.note, strict=True
+        for hz, m_s, *rest in zip(
+            c.frequency_hz, c.velocity_m_s, intervals(c), c.grade, c.note, strict=True
         )
     ]
-    show_table(("wave", "Hz", "m/s", "± m/s", "valid", "note"), rows, left=1)
+    show_table(("wave", "Hz", "m/s", "90% interval", "grade", "note"), rows, left=1)
+
+
+def describe_reach(curves: Iterable[DispersionCurve]) -> str:
+    """The wavelengths and wavenumbers that the good and rough rows span."""
+    length_m = np.concatenate([[], *((c.velocity_m_s / c.frequency_hz)[c.usable] for c in curves)])
+    if not length_m.size:
+        return "No row is good or rough: see the notes."
+    shortest_m, longest_m = (float(f"{m:.3g}") for m in (length_m.min(), length_m.max()))
+    return (
+        f"Good and rough rows reach wavelengths from {shortest_m:g} to {longest_m:g} m: "
+        f"kmin {2 * np.pi / longest_m:.2g} and kmax {2 * np.pi / shortest_m:.2g} rad/m."
+    )
 
 
 def describe_record(record: Record) -> str:
@@ -84,6 +107,12 @@ def show_reach(layout: Layout | None, chosen_hz: Floats | None) -> None:
     if chosen_hz is not None:
         low, high = chosen_hz[[0, -1]]
         print(f"Frequencies chosen from the array and the record: {low:.3g} to {high:.3g} Hz.")
+
+
+def show_answered(curves: Iterable[DispersionCurve], chosen_hz: Floats | None = None) -> None:
+    """Print the reach of a result, and its frequencies if they were chosen for the user."""
+    print(describe_reach(curves))
+    show_reach(None, chosen_hz)
 
 
 def show_polarisation(summary: Mapping[str, Any]) -> None:

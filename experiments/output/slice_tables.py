@@ -36,17 +36,18 @@ def unknown(like: list[Rows], note: str) -> list[Rows]:
     return [
         {name: rows[name] if name in _LABELS else None for name in rows}
         | {name: False for name in _FLAGS if name in rows}
+        | ({"grade": "none"} if "grade" in rows else {})
         | {"note": note}
         for rows in like
     ]
 
 
 def spac_rows(result: SpacResult) -> list[Rows]:
-    return [_curve_rows(curve) for curve in result.curves.values()]
+    return [_curve_rows(curve, {}) for curve in result.curves.values()]
 
 
 def fk_rows(result: FkResult) -> list[Rows]:
-    return [_curve_rows(result.curve) | {name: getattr(result, name) for name in DIRECTIONS}]
+    return [_curve_rows(result.curve, {name: getattr(result, name) for name in DIRECTIONS})]
 
 
 def middle_pair(result: Replay) -> int:
@@ -65,13 +66,13 @@ def replay_rows(pair: int, result: Replay) -> list[Rows]:
         counts = result.counts["azimuthal" if wave == "love" else along]
         measured = counts.coefficients
         names = "n_plus", "n_minus", "rho", "rho_stderr"
-        tables.append(
-            _curve_rows(curve)
-            | dict(zip(("station_a", "station_b"), measured.pairs[pair], strict=True))
+        own = (
+            dict(zip(("station_a", "station_b"), measured.pairs[pair], strict=True))
             | {"component": measured.component, "distance_m": measured.distance_m[pair]}
             | {name: getattr(counts, name)[pair].copy() for name in names}
             | {"rho_valid": np.isfinite(measured.rho[pair]) & (np.array(measured.faults) == "")}
         )
+        tables.append(_curve_rows(curve, own))
     return tables
 
 
@@ -103,9 +104,11 @@ def _hv_warnings(result: HvResult) -> Iterator[str]:
             yield "" if np.isfinite(ratio) else "the smoothing is narrower than the spectrum's step"
 
 
-def _curve_rows(curve: DispersionCurve) -> Rows:
-    names = "wave", "frequency_hz", "velocity_m_s", "stderr_m_s", "valid", "note"
-    return {name: getattr(curve, name) for name in names}
+def _curve_rows(curve: DispersionCurve, own: Rows) -> Rows:
+    """A method's `own` columns stand before the grade, where stored files have them."""
+    first = "wave", "frequency_hz", "velocity_m_s", "stderr_m_s", "valid", "note"
+    last = "grade", "low_m_s", "high_m_s"
+    return {n: getattr(curve, n) for n in first} | own | {n: getattr(curve, n) for n in last}
 
 
 def every_table(slices: Sequence[Slice[list[Rows]]]) -> dict[str, Iterator[Any]]:

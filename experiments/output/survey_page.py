@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from experiments.output.console import describe_reach, intervals
 from experiments.output.pages import render
 from experiments.output.run import program_version
 from experiments.surveying import ArraySurvey, Survey
 from signals import DispersionCurve, Profile
-from signals.methods.frequency_grid import wavelength_limits_m
 
 
 def survey_report(
@@ -39,7 +39,7 @@ def survey_report(
         layers=survey.profile and _layers(survey.profile),
         f0_hz=None if np.isnan(survey.f0_hz) else survey.f0_hz,
         clear=sum(result.reliable and result.clear for result in survey.hv),
-        curves={wave: _curve(curve) for wave, curve in survey.curves.items() if curve.valid.any()},
+        curves={wave: _curve(curve) for wave, curve in survey.curves.items() if curve.usable.any()},
         arrays=arrays,
         pictures={name: base64.b64encode(content).decode() for name, content in pictures.items()},
         records=records,
@@ -69,33 +69,36 @@ def _curve(curve: DispersionCurve) -> dict[str, list[Any]]:
     return {
         "Hz": [float(f"{hz:.3g}") for hz in curve.frequency_hz],
         "m/s": curve.velocity_m_s.round().tolist(),
-        "± m/s": curve.stderr_m_s.round().tolist(),
-        "Valid": ["yes" if valid else "no" for valid in curve.valid],
-        "From": list(curve.note),
+        "90% interval": intervals(curve),
+        "Grade": list(curve.grade),
+        "Methods and notes": list(curve.note),
     }
 
 
+def _outcome(curve: DispersionCurve) -> str:
+    known = curve.usable_part()
+    bands = ("good", known.frequency_hz[known.valid]), ("rough", known.frequency_hz[~known.valid])
+    found = [
+        f"{len(hz)} {grade}, {hz[0]:.3g}{f' to {hz[-1]:.3g}' * (len(hz) > 1)} Hz"
+        for grade, hz in bands
+        if hz.size
+    ]
+    return f"{curve.wave.title()} velocities: {'; '.join(found) or 'none good or rough'}"
+
+
 def _array(array: ArraySurvey, suffix: str) -> dict[str, Any]:
-    outcomes = []
-    for name, curve in array.curves():
-        hz = curve.valid_part().frequency_hz
-        band = (
-            f"valid at {len(hz)} frequencies, {hz[0]:.3g} to {hz[-1]:.3g} Hz"
-            if hz.size
-            else "no valid velocity"
-        )
-        outcomes.append((name, f"{curve.wave.title()} waves: {band}"))
+    outcomes = [(name, _outcome(curve)) for name, curve in array.curves()]
+    answered = [curve for _, curve in array.curves() if curve.usable.any()]
     if array.hv:
         clear = sum(result.reliable and result.clear for result in array.hv)
         outcomes.append(
             ("H/V", f"A reliable and clear peak at {clear} of {len(array.hv)} stations")
         )
     outcomes += [(name, f"Skipped. {reason}") for name, reason in array.skipped.items()]
-    layout = array.layout
     return {
         "suffix": suffix,
-        "stations": ", ".join(layout.stations),
-        "reach_m": wavelength_limits_m(layout.distance_m) if layout.distance_m.any() else None,
+        "stations": ", ".join(array.layout.stations),
+        "reach": describe_reach(answered) if answered else "",
         "from_exact": array.machine and array.machine.rms_from_exact(),
         "outcomes": dict(zip(("Method", "Outcome"), zip(*outcomes, strict=True), strict=True)),
     }

@@ -31,11 +31,14 @@ def curve_summary(
     curves: Iterable[DispersionCurve], fits: Mapping[str, VelocityFit] | None = None
 ) -> dict[str, Any]:
     """The headline numbers of some curves, for `run.json`."""
-    bands = {curve.wave: curve.valid_part().frequency_hz for curve in curves}
-    summary: dict[str, Any] = {
-        "valid_rows": sum(map(len, bands.values())),
-        "valid_band_hz": {wave: hz[[0, -1]] if hz.size else None for wave, hz in bands.items()},
-    }
+    parts = [curve.usable_part() for curve in curves]
+    summary: dict[str, Any] = {}
+    for name, valid in (("valid", True), ("rough", False)):
+        bands = {part.wave: part.frequency_hz[part.valid == valid] for part in parts}
+        summary[f"{name}_rows"] = sum(map(len, bands.values()))
+        summary[f"{name}_band_hz"] = {
+            w: hz[[0, -1]] if hz.size else None for w, hz in bands.items()
+        }
     if fits and (love := fits.get("love")) and love.curve.valid.any():
         summary["love_share"] = float(np.median(love.love_share[love.curve.valid]))
     return summary

@@ -1,6 +1,7 @@
 """Pictures of an array and of its dispersion curves."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,6 +19,11 @@ from experiments.plots.style import (
 )
 from signals.dispersion import DispersionCurve
 from signals.layout import Layout
+
+_BARS: dict[str, dict[str, Any]] = {
+    "good": {"linewidth": 1, "capsize": 2},
+    "rough": {"linewidth": 0.6, "markerfacecolor": "white"},
+}
 
 
 def plot_layout(layout: Layout, *, simulated: bool = False) -> Picture:
@@ -58,35 +64,44 @@ def plot_dispersion(
             label = None if index else "Put in"
             axes.plot(fine_hz, truth.velocity_at(fine_hz), color=INK, linewidth=0.8, label=label)
         frame_curves(axes, curves)
-        axes.legend()
+        curve_legend(axes, curves)
     return figure
 
 
 def draw_curve(
     axes: Axes, curve: DispersionCurve, label: str, colour: str, marker: str = "o"
 ) -> None:
-    """Valid rows with their standard errors, and the others hollow."""
-    valid = curve.valid_part()
-    points = valid.frequency_hz, valid.velocity_m_s, valid.stderr_m_s
-    axes.errorbar(*points, fmt=marker, color=colour, capsize=2, linewidth=1, label=label)
-    invalid = ~curve.valid & np.isfinite(curve.velocity_m_s)
-    if invalid.any():
-        listed = "Not valid" in axes.get_legend_handles_labels()[1]
-        axes.plot(
-            curve.frequency_hz[invalid],
-            curve.velocity_m_s[invalid],
-            marker,
-            color=GREY,
-            markerfacecolor="none",
-            label=None if listed else "Not valid",
-        )
+    """Good rows filled and rough ones hollow, with their 90% intervals; guesses as crosses."""
+    known = curve.usable_part()
+    for grade, rows in (("good", known.valid), ("rough", ~known.valid)):
+        if rows.any():
+            bars = abs(np.array([known.low_m_s, known.high_m_s]) - known.velocity_m_s)[:, rows]
+            points = known.frequency_hz[rows], known.velocity_m_s[rows], bars
+            name, style = f"{label}, {grade}", _BARS[grade]
+            axes.errorbar(*points, fmt=marker, color=colour, label=_once(axes, name), **style)
+    if (guessed := ~curve.usable & np.isfinite(curve.velocity_m_s)).any():
+        guesses = curve.frequency_hz[guessed], curve.velocity_m_s[guessed]
+        axes.plot(*guesses, "x", color=GREY, mew=0.8, label=_once(axes, "A guess, graded none"))
+
+
+def _once(axes: Axes, label: str) -> str | None:
+    return None if label in axes.get_legend_handles_labels()[1] else label
+
+
+def curve_legend(axes: Axes, curves: list[DispersionCurve]) -> None:
+    """The legend of `draw_curve`, if there is anything to explain."""
+    if axes.get_legend_handles_labels()[1]:
+        barred = any((curve.stderr_m_s[curve.usable] > 0).any() for curve in curves)
+        axes.legend(title="Bars: 90% intervals" if barred else None, title_fontsize=8.5)
 
 
 def frame_curves(axes: Axes, curves: list[DispersionCurve]) -> None:
-    """Label the axes, and scale them to the valid rows."""
+    """Label the axes, and scale them to the good and rough rows with their intervals."""
     frequency_hz = np.concatenate([curve.frequency_hz for curve in curves])
-    valid = np.concatenate([curve.velocity_m_s[curve.valid] for curve in curves])
+    tops = np.concatenate(
+        [np.fmax(1.35 * c.velocity_m_s, 1.05 * c.high_m_s)[c.usable] for c in curves]
+    )
     axes.set(xlabel=FREQUENCY, ylabel=VELOCITY)
     axes.set_xlim(frequency_hz.min() / 1.06, frequency_hz.max() * 1.06)
-    axes.set_ylim(0, 1.35 * valid.max() if valid.size else None)
+    axes.set_ylim(0, tops.max() if tops.size else None)
     plain_log(axes.xaxis)

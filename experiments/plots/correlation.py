@@ -26,6 +26,11 @@ from signals.methods.aki.extrema import PairReading
 from signals.methods.spac.velocity import VelocityFit, fitted_rho
 
 _MOST_PANELS = 16
+_FITS = {
+    "good": ("-", INK, "{:.0f} m/s"),
+    "rough": ("--", INK, "roughly {:.0f} m/s"),
+    "none": (":", GREY, "no velocity"),
+}
 
 
 def plot_against_distance(
@@ -46,7 +51,6 @@ def plot_against_distance(
     with picture(title, size, simulated=simulated) as figure:
         grid = panels(figure, len(columns), 4, sharex=True, sharey=True)
         for axes, column in zip(grid, columns, strict=True):
-            valid = curve.valid[column]
             label = "Measured" if exact is None else "Decatron counts"
             points = measured.distance_m, measured.rho[:, column], measured.stderr[:, column]
             axes.errorbar(*points, fmt="o", color=BLUE, markersize=2.8, linewidth=0.7, label=label)
@@ -61,17 +65,19 @@ def plot_against_distance(
                     mew=0.8,
                     label=label,
                 )
-            style = "-" if valid else "--"
-            axes.plot(
-                distance_m, model[:, column], style, color=INK if valid else GREY, lw=1, label="Fit"
-            )
-            result = f"{curve.velocity_m_s[column]:.0f} m/s" if valid else "not valid"
+            style, colour, caption = _FITS[curve.grade[column]]
+            axes.plot(distance_m, model[:, column], linestyle=style, color=colour, lw=1)
+            result = caption.format(curve.velocity_m_s[column])
             axes.set(title=f"{curve.frequency_hz[column]:.3g} Hz: {result}", ylim=(-1.02, 1.02))
             spec = axes.get_subplotspec()
             axes.set_ylabel(RHO if spec and spec.is_first_col() else "")
         for axes in grid[-4:]:
             axes.set_xlabel(DISTANCE)
-        legend_below(figure, grid[len(grid) // 2])
+        for grade, (style, colour, _) in _FITS.items():
+            if any(curve.grade[column] == grade for column in columns):
+                label = "Fit, graded none" if grade == "none" else f"{grade.title()} fit"
+                grid[0].plot([], [], linestyle=style, color=colour, lw=1, label=label)
+        legend_below(figure, grid[0], 5 if len(columns) > 3 else 3)
     return figure
 
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 from matplotlib.axes import Axes
 
-from experiments.plots.arrays import draw_curve, frame_curves
+from experiments.plots.arrays import curve_legend, draw_curve, frame_curves
 from experiments.plots.pictures import pictures
 from experiments.plots.style import (
     BLUE,
@@ -48,7 +48,7 @@ def plot_profile(profile: Profile, *, simulated: bool = False) -> Iterator[tuple
     with picture("Shear-wave velocity", (6.2, 6), simulated=simulated) as figure:
         _draw_ground(figure.subplots(), profile)
     yield "profile", figure
-    curves = [curve for curve in profile.curves if curve.valid.any()]
+    curves = [curve for curve in profile.curves if curve.usable.any()]
     count = bool(curves) + bool(profile.hv)
     title = f"Fit to the data: {profile.misfit:.2f} standard errors rms"
     with picture(title, (1.6 + 5 * count, 4.4), simulated=simulated) as figure:
@@ -82,10 +82,10 @@ def _draw_ground(axes: Axes, profile: Profile) -> None:
         # Each estimate is drawn where the curve allows it.
         with suppress(InputError):
             if curve.wave == "rayleigh":
-                rough = third_wavelength(curve)
+                quick = third_wavelength(curve)
                 axes.plot(
-                    rough.vs_m_s,
-                    rough.depth_m,
+                    quick.vs_m_s,
+                    quick.depth_m,
                     "o",
                     color=GREEN,
                     markersize=3.5,
@@ -94,14 +94,14 @@ def _draw_ground(axes: Axes, profile: Profile) -> None:
             else:
                 surface_m_s = min(
                     profile.model.vs_m_s[0],
-                    0.98 * curve.velocity_m_s[curve.valid].min(initial=np.inf),
+                    0.98 * curve.velocity_m_s[curve.usable].min(initial=np.inf),
                 )
-                rough = takahashi(curve, surface_m_s)
-                if not rough.valid.all():
+                quick = takahashi(curve, surface_m_s)
+                if not quick.valid.all():
                     label = "Takahashi's, folding back: not valid"
-                    axes.plot(rough.vs_m_s, rough.depth_m, ":", color=ORANGE, label=label)
-                vs_m_s = np.where(rough.valid, rough.vs_m_s, np.nan)
-                axes.plot(vs_m_s, rough.depth_m, "--", color=ORANGE, label="Takahashi's formula")
+                    axes.plot(quick.vs_m_s, quick.depth_m, ":", color=ORANGE, label=label)
+                vs_m_s = np.where(quick.valid, quick.vs_m_s, np.nan)
+                axes.plot(vs_m_s, quick.depth_m, "--", color=ORANGE, label="Takahashi's formula")
     axes.axhspan(
         profile.depth_limit_m,
         bottom_m,
@@ -124,7 +124,7 @@ def _draw_ground(axes: Axes, profile: Profile) -> None:
 
 
 def _draw_fit(axes: Axes, profile: Profile) -> None:
-    curves = [curve.valid_part() for curve in profile.curves if curve.valid.any()]
+    curves = [curve.usable_part() for curve in profile.curves if curve.usable.any()]
     for curve in curves:
         colour = WAVE_COLOURS[curve.wave]
         frequency_hz = np.geomspace(curve.frequency_hz[0], curve.frequency_hz[-1], 40)
@@ -146,7 +146,7 @@ def _draw_fit(axes: Axes, profile: Profile) -> None:
         )
         draw_curve(axes, curve, curve.wave.title(), colour)
     frame_curves(axes, curves)
-    axes.legend()
+    curve_legend(axes, curves)
 
 
 def _draw_hv(axes: Axes, curve: HvCurve, model: LayeredModel) -> None:

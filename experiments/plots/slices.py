@@ -6,17 +6,20 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LogNorm, Normalize
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
 from experiments.output.slice_tables import Rows
 from experiments.plots.style import FREQUENCY, INK, RHO, VELOCITY, Picture, picture, plain_log
 from experiments.slices import Slice
-from signals.arrays import Floats
+from signals.arrays import Booleans, Floats
 
 _QUANTITIES = {
-    "velocity_m_s": (VELOCITY, "valid", "Velocity of the {wave} wave"),
-    "back_azimuth_deg": ("Back-azimuth (°)", "valid", "Direction that the waves come from"),
+    "velocity_m_s": (VELOCITY, "grade", "Velocity of the {wave} wave"),
+    "back_azimuth_deg": ("Back-azimuth (°)", "grade", "Direction that the waves come from"),
     "rho": (RHO, "rho_valid", "{station_a} and {station_b}, {distance_m:.3g} m, {component}"),
     "hv": ("H/V", "valid", "Station {station}"),
 }
@@ -29,7 +32,7 @@ Series = list[tuple[Slice[Any], Rows]]
 def plot_slices(
     slices: Sequence[Slice[list[Rows]]], *, simulated: bool = False
 ) -> Iterator[tuple[str, Picture]]:
-    """Yield each picture with its name. Only valid values are drawn."""
+    """Yield each picture with its name. Only valid and rough values are drawn."""
     found: dict[tuple[str, str], Series] = defaultdict(list)
     for part in slices:
         for rows in part.result or ():
@@ -38,7 +41,7 @@ def plot_slices(
     panels = list(found.items())
     for page, first in enumerate(range(0, len(panels), _PANELS), 1):
         shown = panels[first : first + _PANELS]
-        title, size = "Results against time; grey is not valid", (11, 0.5 + 2.9 * len(shown))
+        title, size = "Results against time; grey has no answer", (11, 0.5 + 2.9 * len(shown))
         with picture(title, size, simulated=simulated) as figure:
             grid = figure.subplots(len(shown), 2, squeeze=False, width_ratios=(3, 2))
             for (left, right), ((name, heading), series) in zip(grid, shown, strict=True):
@@ -57,23 +60,30 @@ def _draw(figure: Picture, left: Axes, right: Axes, name: str, series: Series) -
     spans, time = _spans(series)
     edges = np.unique(spans)
     values = np.full((len(edges) - 1, len(order)), np.nan)
+    rough = np.zeros(values.shape, bool)
     for row, (_, rows) in zip(np.searchsorted(edges, spans[:, 0]), series, strict=True):
-        if np.any(rows[flag]):
-            values[row] = np.where(rows[flag], rows[name], np.nan)[order]
+        flags = np.broadcast_to(rows[flag], len(rows["frequency_hz"]))
+        if (known := flags != "none" if flag == "grade" else flags).any():
+            values[row] = np.where(known, rows[name], np.nan)[order]
+            rough[row] = flag == "grade" and flags[order] == "rough"
     bands_hz = _band_edges_hz(frequency_hz)
     mesh = left.pcolormesh(edges, bands_hz, values.T, **_colours(name, values))
     left.set(xlabel=time, ylabel=FREQUENCY, facecolor="#bdbdbd")
     left.grid(False)
     plain_log(left.yaxis)
     if np.isnan(values).all():
-        right.text(0.5, 0.5, "No slice has a valid value.", ha="center")
+        right.text(0.5, 0.5, "No slice has an answer.", ha="center")
         right.set_axis_off()
         return
     bar = figure.colorbar(mesh, ax=left, label=label)
-    curves = _overlay(right, frequency_hz, values, edges, joined=name != "back_azimuth_deg")
+    curves = _overlay(right, frequency_hz, values, rough, edges, name != "back_azimuth_deg")
     figure.colorbar(curves, ax=right, label=time.split(" from")[0])
     right.set(xlabel=FREQUENCY, ylabel=label, xlim=bands_hz[[0, -1]], title="Slice by slice")
     plain_log(right.xaxis)
+    if rough.any():
+        _hatch(left, edges, bands_hz, rough)
+        left.set_title(f"{left.get_title()}; hatched is rough")
+        right.set_title("Slice by slice; dotted or hollow is rough")
     if name == "hv":
         plain_log(bar.ax.yaxis)
         plain_log(right.yaxis)
@@ -105,23 +115,38 @@ def _colours(name: str, values: Floats) -> dict[str, Any]:
     return {"cmap": "viridis", "norm": LogNorm() if logarithmic else Normalize()}
 
 
-def _overlay(axes: Axes, frequency_hz: Floats, values: Floats, edges: Floats, joined: bool) -> Any:
+def _hatch(axes: Axes, edges: Floats, bands_hz: Floats, cells: Booleans) -> None:
+    time, band = (index[:, None] for index in np.nonzero(cells))
+    corners = np.stack(
+        [edges[np.add(time, [0, 1, 1, 0])], bands_hz[np.add(band, [0, 0, 1, 1])]], axis=-1
+    )
+    outline = Path.make_compound_path_from_polys(corners)
+    axes.add_artist(PathPatch(outline, hatch="///", fill=False, edgecolor="white", linewidth=0))
+
+
+def _overlay(
+    axes: Axes, frequency_hz: Floats, values: Floats, rough: Booleans, edges: Floats, joined: bool
+) -> ScalarMappable:
     """Draw each slice's curve in the colour of its time."""
-    times = (edges[1:] + edges[:-1]) / 2
-    colours: dict[str, Any] = {"cmap": "plasma", "norm": Normalize(edges[0], edges[-1])}
+    scale = ScalarMappable(Normalize(edges[0], edges[-1]), "plasma")
+    colours = np.asarray(scale.to_rgba((edges[1:] + edges[:-1]) / 2))
     points = np.stack(np.broadcast_arrays(frequency_hz, values), axis=-1)
-    lines = LineCollection(list(points), array=times, linewidths=1, **colours)
     if joined:
-        axes.add_collection(lines)
+        good = np.where(rough[..., None], np.nan, points)
+        axes.add_collection(LineCollection(list(good), colors=colours, linewidths=1))
+    if joined and rough.any():
+        axes.add_collection(LineCollection(list(points), colors=colours, lw=0.8, linestyles=":"))
     if (
         not joined
         or len(frequency_hz) == 1
         or (len(frequency_hz) < 100 and values.size < _MOST_DOTS)
     ):
         x, y = points.reshape(-1, 2).T
-        axes.scatter(x, y, s=9, c=times.repeat(len(frequency_hz)), **colours)
+        rims = colours.repeat(len(frequency_hz), axis=0)
+        faces = np.where(rough.reshape(-1, 1), 1.0, rims)
+        axes.scatter(x, y, s=12, facecolors=faces, edgecolors=list(rims), linewidths=0.7, zorder=3)
     axes.autoscale_view()
-    return lines
+    return scale
 
 
 def _mark_peaks(axes: Axes, times: Floats, tables: list[Rows]) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import cycle
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from experiments.plots.arrays import frame_curves, plot_layout
 from experiments.plots.correlation import plot_against_distance
@@ -11,9 +12,10 @@ from experiments.plots.fk import plot_fk
 from experiments.plots.hv import plot_hv
 from experiments.plots.pictures import pictures
 from experiments.plots.profiles import plot_profile
-from experiments.plots.style import BLUE, COLOURS, GREY, INK, RED, Picture, picture, spread_over
+from experiments.plots.style import BLUE, COLOURS, INK, RED, Picture, picture, spread_over
 from experiments.replaying import Replay
 from experiments.surveying import ArraySurvey, Survey
+from signals.dispersion import DispersionCurve
 
 
 @pictures
@@ -31,7 +33,7 @@ def plot_survey(survey: Survey, *, simulated: bool = False) -> Iterator[tuple[st
     if survey.profile:
         yield from plot_profile(survey.profile, simulated=simulated)
     if waves := [
-        wave for wave in survey.curves if any(c.valid.any() for c in survey.sources(wave).values())
+        wave for wave in survey.curves if any(c.usable.any() for c in survey.sources(wave).values())
     ]:
         yield "dispersion", _methods(survey, waves, simulated)
     for number, array in enumerate(survey.arrays, 1):
@@ -44,9 +46,9 @@ def _array(array: ArraySurvey, simulated: bool) -> Iterator[tuple[str, Picture]]
         yield "layout", plot_layout(array.layout, simulated=simulated)
     if machine := array.machine:
         yield "exact", _against_exact(machine, simulated)
-        if machine.fits and (curve := machine.curves["rayleigh"]).valid.any():
-            valid = np.flatnonzero(curve.valid)
-            rows = valid[spread_over(len(valid), 8)]
+        if machine.fits and (curve := machine.curves["rayleigh"]).usable.any():
+            usable = np.flatnonzero(curve.usable)
+            rows = usable[spread_over(len(usable), 8)]
             counts, fits = (
                 machine.counts["vertical"].take(rows),
                 {"rayleigh": machine.fits["rayleigh"].take(rows)},
@@ -72,44 +74,36 @@ def _methods(survey: Survey, waves: list[str], simulated: bool) -> Picture:
     ) as figure:
         for axes, wave in zip(figure.subplots(1, len(waves), squeeze=False)[0], waves, strict=True):
             merged, sources = survey.curves[wave], survey.sources(wave)
-            hz, velocity = merged.frequency_hz, np.where(merged.valid, merged.velocity_m_s, np.nan)
-            band = velocity - merged.stderr_m_s, velocity + merged.stderr_m_s
-            axes.fill_between(hz, *band, color=GREY, alpha=0.3, linewidth=0)
-            axes.plot(
-                hz,
-                velocity,
-                ".-",
-                color=INK,
-                linewidth=1,
-                markersize=3,
-                label="Merged, ± its error",
-            )
-            for (name, curve), colour, marker in zip(
-                sources.items(), cycle(COLOURS), cycle("os^Dv")
-            ):
-                if (valid := curve.valid_part()).valid.size:
-                    axes.plot(
-                        valid.frequency_hz,
-                        valid.velocity_m_s,
-                        marker,
-                        color=colour,
-                        markerfacecolor="none",
-                        label=name,
-                    )
-            if (torn := np.array(["disagree" in note for note in merged.note])).any():
-                floor = axes.get_xaxis_transform()
-                axes.plot(
-                    hz[torn],
-                    np.full(torn.sum(), 0.03),
-                    "x",
-                    color=RED,
-                    transform=floor,
-                    label="They disagree",
-                )
-            frame_curves(axes, [merged, *(curve.valid_part() for curve in sources.values())])
+            _draw_merged(axes, merged)
+            _draw_sources(axes, sources)
+            frame_curves(axes, [merged, *(curve.usable_part() for curve in sources.values())])
             axes.set_title(f"{wave.title()} waves")
-            axes.legend(ncols=1 + len(sources) // 6)
+            title = "Filled is good, hollow is rough"
+            axes.legend(ncols=1 + len(sources) // 6, title=title, title_fontsize=8.5)
     return figure
+
+
+def _draw_merged(axes: Axes, merged: DispersionCurve) -> None:
+    hz, velocity = merged.frequency_hz, merged.velocity_m_s
+    band = hz, merged.low_m_s, merged.high_m_s
+    for rows, style, name in ((merged.valid, "-", "good"), (merged.usable, "--", "rough")):
+        if name in merged.grade:
+            line = hz, np.where(rows, velocity, np.nan)
+            axes.plot(*line, style, color=INK, linewidth=1, label=f"Merged, {name}")
+    axes.fill_between(
+        *band, where=merged.usable.tolist(), color="#dcdcdc", lw=1.5, label="Its 90% interval"
+    )
+    if (torn := np.array(["disagree" in note.split(";")[0] for note in merged.note])).any():
+        floor, marks = axes.get_xaxis_transform(), np.full(torn.sum(), 0.03)
+        axes.plot(hz[torn], marks, "x", color=RED, transform=floor, label="They disagree")
+
+
+def _draw_sources(axes: Axes, sources: dict[str, DispersionCurve]) -> None:
+    for (name, curve), colour, marker in zip(sources.items(), cycle(COLOURS), cycle("os^Dv")):
+        if (known := curve.usable_part()).valid.size:
+            points = np.array([known.frequency_hz, known.velocity_m_s])
+            axes.plot(*points[:, known.valid], marker, color=colour, ms=4, alpha=0.8, label=name)
+            axes.plot(*points[:, ~known.valid], marker, color=colour, mfc="none", mew=0.8)
 
 
 def _against_exact(machine: Replay, simulated: bool) -> Picture:
