@@ -22,9 +22,14 @@ _LAG_SEARCH_SAMPLES = 2**16
 
 @dataclass(frozen=True)
 class Agreement:
-    """The mean cosine of the phase difference: frequencies by stations by stations."""
+    """The mean cosine of the phase difference: frequencies by stations by stations.
+
+    `windows` counts those that each two stations share.
+    """
 
     frequencies_hz: Floats
+    step_hz: float
+    windows: Floats
     cosine: Floats
     coherence: Floats
     strength: Floats
@@ -50,7 +55,8 @@ class Agreement:
         counts = present @ present.T
         mean = phases @ phases.conj().mT / np.maximum(counts, _MIN_WINDOWS / 2)
         strength = np.where(counts < _MIN_WINDOWS / 2, np.nan, np.abs(mean).sum(axis=0))
-        return cls(bins[excited] * rate_hz / (length - 1), mean.real, np.abs(mean), strength)
+        step_hz = rate_hz / (length - 1)
+        return cls(bins[excited] * step_hz, step_hz, counts, mean.real, np.abs(mean), strength)
 
     def with_neighbours(self, place: int, distances_m: Floats | None) -> tuple[Integers, Booleans]:
         """A station's neighbours, and the frequencies at which it ought to move with them."""
@@ -88,13 +94,11 @@ class Agreement:
 class Delays:
     """How late a station and each of its neighbours are, against the neighbours as a whole.
 
-    `peak` is the station's agreement with them at its lag, and `at_zero` that at none.
+    The station's lag `is_clear` if it agrees with them far better there than at none.
     """
 
     lags_s: Floats
     step_s: float
-    peak: float
-    at_zero: float
     is_clear: bool
 
     @classmethod
@@ -114,7 +118,7 @@ class Delays:
         lags = (agreement.argmax(axis=1) + length // 2) % length - length // 2
         peak, at_zero = agreement[0].max(), agreement[0, 0]
         is_clear = peak > max(0.2, at_zero + 0.2, 4 / math.sqrt(inside.sum()))
-        return cls(lags / rate_hz, 1 / rate_hz, peak, at_zero, is_clear)
+        return cls(lags / rate_hz, 1 / rate_hz, is_clear)
 
 
 def _changes(samples: Floats, *, whole: bool) -> Floats:

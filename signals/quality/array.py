@@ -1,4 +1,4 @@
-"""The faults that show against the other stations: polarity, clocks and places."""
+"""The faults that show against the other stations: clocks, places and deaf sensors."""
 
 import math
 from itertools import combinations
@@ -35,13 +35,7 @@ def array_faults(record: Record, rows: list[int], layout: Layout | None) -> list
         group = [rows[other] for other in (place, *neighbours)]
         delays = Delays.of(traces, group, record.rate_hz, agreement.frequencies_hz[band])
         lag_s = delays.lags_s[0]
-        if score < -0.5 and -delays.at_zero > 0.7 * delays.peak:
-            flips = _flips(record, rows, place, distances_m)
-            message = f"{name} moves against its neighbours, so it is reversed. Use {flips}."
-            if delays.peak > -delays.at_zero:
-                message += f" A clock that is {abs(lag_s):.2f} s off would look the same."
-            findings.append(Finding(name, "reversed", message))
-        elif delays.is_clear and abs(lag_s) > _travel_s(delays, layout, place, neighbours):
+        if delays.is_clear and abs(lag_s) > _travel_s(delays, layout, place, neighbours):
             message = (
                 f"The clock of {name} is about {abs(lag_s):.2f} s "
                 f"{'ahead of' if lag_s > 0 else 'behind'} its neighbours'. "
@@ -74,21 +68,6 @@ def _travel_s(delays: Delays, layout: Layout | None, place: int, neighbours: Int
     leverage = math.sqrt(offset @ np.linalg.solve(scatter, offset))
     farthest_m = np.hypot(*(places[neighbours] - places[place]).T).max()
     return min(farthest_m / _SLOWEST_M_S, 2 * (1 + leverage) * spread_s)
-
-
-def _flips(record: Record, rows: list[int], place: int, distances_m: Floats | None) -> str:
-    """The option that reverses a station, sparing any component that is plainly right."""
-    name = record.stations[rows[place]]
-    wrong = [record.components[0]]
-    for component in record.components[1:]:
-        agreement = Agreement.of(record.component(component), rows, record.rate_hz)
-        if not (
-            agreement and agreement.score(place, *agreement.with_neighbours(place, distances_m)) > 0
-        ):
-            wrong.append(component)
-    if len(wrong) == len(record.components):
-        return f"--flip {name}"
-    return " ".join(f"--flip {name}:{component}" for component in wrong)
 
 
 def _swapped(cosine: Floats, layout: Layout) -> list[Finding]:

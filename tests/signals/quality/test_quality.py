@@ -7,6 +7,8 @@ from signals.io.coordinates import read_layout
 from signals.io.waveforms.recordings import read_record
 from signals.layout import Layout
 from signals.quality import diagnose
+from signals.quality.polarity import reversal_note
+from signals.quality.simultaneity import coherent_groups
 from signals.record import Record
 
 COUNT = 2**14
@@ -81,6 +83,35 @@ def test_only_the_reversed_component_is_to_be_flipped():
     assert "--flip S2:vertical." in finding.message
 
 
+def test_a_reversed_horizontal_spoils_only_the_horizontals():
+    record, layout = array(4, size_m=10)
+    record = replace(record, north=record.vertical, east=spoiled(record, 3, np.negative).vertical)
+    (finding,) = diagnose(record, layout)
+    assert "--flip S3:east." in finding.message
+    assert reversal_note(record) == ""
+    assert reversal_note(record, ("north", "east")).startswith("S3:east seems reversed")
+
+
+def test_of_two_stations_either_may_be_reversed():
+    record = spoiled(array(2, size_m=10)[0], 0, np.negative)
+    assert reversal_note(record).startswith("S1 or S0 seems reversed")
+    assert "either may be" in diagnose(record)[0].message
+
+
+@pytest.mark.parametrize("lowest_hz", [2, 3, 4, 5, 6])
+def test_a_pair_that_is_opposed_in_earnest_where_it_first_hears_is_sound(lowest_hz):
+    random, hz = np.random.default_rng(0), np.fft.rfftfreq(COUNT, 0.01)
+    wave = np.fft.rfft(random.normal(size=COUNT)) * (hz > lowest_hz)
+    traces = np.fft.irfft([wave, wave * np.exp(-1j * np.pi * hz / 5)])
+    assert reversal_note(Record("AB", 100, traces + 0.05 * random.normal(size=traces.shape))) == ""
+
+
+def test_stations_of_different_times_fall_into_groups():
+    first, second = (array(2, seed=seed)[0].vertical for seed in (0, 1))
+    assert coherent_groups(Record("ABCD", 100, [*first, *second])) == [["A", "B"], ["C", "D"]]
+    assert len(coherent_groups(array()[0])) == 1
+
+
 def test_swapped_coordinates():
     record, layout = array()
     names = list(layout.stations)
@@ -109,3 +140,12 @@ def test_wellington(data):
 def test_sesame(data):
     record = read_record(data / "sesame-m21" / "*.1.sac")
     assert kinds(record, read_layout(data / "sesame-m21" / "coordinates.txt")) == []
+
+
+def test_no_sensor_at_brigerbad_is_reversed(data):
+    record = read_record(data / "brigerbad", end=600)
+    layout = read_layout(data / "brigerbad" / "coordinates.txt")
+    for stations in (record.stations, ("B301", "B303"), ("B000", "B202", "B304")):
+        assert {kind for _, kind in kinds(record.select(stations), layout)} <= {"gap", "transient"}
+    inner = record.select(["B000", "B101", "B103"])
+    assert reversal_note(spoiled(inner, 1, np.negative)).startswith("B101 seems")
