@@ -1,6 +1,8 @@
 """Replay a record through the machine, from ground motion to dispersion curves."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,13 +15,22 @@ from signals.errors import MAX_FREQUENCIES, checked_frequencies, require_choice
 from signals.layout import Layout
 from signals.methods.aki.extrema import BELOW_BAND, PairReading, read_pair
 from signals.methods.frequency_grid import frequency_grid_hz, worth_showing
+from signals.methods.spac.deployments import (
+    Deployments,
+    Layouts,
+    Records,
+    pool,
+    pooled_table,
+    some_pairs,
+)
 from signals.methods.spac.polarisation import dominant_wave
 from signals.methods.spac.velocity import VelocityFit, dispersion_table, fit_waves
 from signals.progress import Progress, part_of
-from signals.record import Record, longest_span, top_hz
-from signals.tables import Columns
+from signals.record import longest_span, top_hz
+from signals.tables import Columns, stacked
 
 MOTIONS = {"vertical": ("vertical",), "horizontal": ("vertical", "radial", "azimuthal")}
+_BY_PAIR = [item.name for item in fields(Counts) if item.name != "coefficients"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +39,8 @@ class Replay:
 
     An array's curves come from `fits`, by wave; a single pair's from its `reading`. `ruling_wave`
     is the dominant wave of the horizontal motion, if there is one. `notes` are remarks for the user
-    on the settings and the counts.
+    on the settings and the counts. With several deployments, `layout` has every place, and the
+    counts have the pairs that recorded together.
     """
 
     layout: Layout
@@ -46,8 +58,13 @@ class Replay:
 
     @property
     def table(self) -> Columns:
-        """The columns of `dispersion.csv`. Each of the `counts` has a table too."""
+        """The columns of `dispersion.csv`."""
         return dispersion_table(self.curves, self.fits)
+
+    @property
+    def correlation_table(self) -> Columns:
+        """The columns of `correlation.csv`: every component, pair and frequency."""
+        return stacked(pooled_table(own.coefficients, own.table) for own in self.counts.values())
 
     def rms_from_exact(self) -> tuple[float, float]:
         """How far rho lies from Pearson's coefficient: of the whole record, and of its blocks."""
@@ -59,10 +76,19 @@ class Replay:
         )
         return float(np.sqrt(whole)), float(np.sqrt(blocks))
 
+    def of_deployment(self, index: int, layout: Layout) -> Self:
+        """The counts of one deployment, which stood on `layout`, with the curves from all."""
+        counts = {}
+        for name, counted in self.counts.items():
+            own = np.equal(counted.coefficients.deployment, index)
+            arrays = (getattr(counted, column)[own] for column in _BY_PAIR)
+            counts[name] = Counts(some_pairs(counted.coefficients, own), *arrays)
+        return replace(self, layout=layout, counts=counts)
+
 
 def replay(
-    record: Record,
-    layout: Layout,
+    record: Records,
+    layout: Layouts,
     frequencies_hz: ArrayLike | None = None,
     instrument: Instrument | None = None,
     *,
@@ -72,12 +98,13 @@ def replay(
 ) -> Replay:
     """Count every pair with Aki's machine, and find the phase velocities.
 
-    The fast engine also counts a fine frequency grid, along which the curve is followed. Two
-    stations are read by their zeros and extremes, as Aki did.
+    The fast engine also counts a fine frequency grid, along which the curve is followed. A single
+    pair is read by its zeros and extremes, as Aki did.
 
     Args:
-        record: The array's recordings.
-        layout: The stations' places, in metres.
+        record: The array's recordings; or a sequence of them, made at different times, whose pairs
+            are pooled into one fit. So Aki worked, with one sensor fixed and one moved.
+        layout: The stations' places, in metres: one for all records, or one for each.
         frequencies_hz: The frequencies of the result's rows, in Hz; by default, the part of the
             grid that the array resolves.
         instrument: The machine; by default, with ideal parts.
@@ -90,26 +117,32 @@ def replay(
     """
     require_choice("The component", component, MOTIONS)
     instrument = instrument or Instrument()
-    layout = layout.select(record.stations)
-    single = len(layout.stations) == 2
+    deployments = Deployments.of(record, layout)
+    single = len(deployments) == 1 and len(deployments.distance_m) == 1
     components = MOTIONS[component][1 if single and component == "horizontal" else 0 :]
     frequencies_hz = instrument.fixed_frequency_hz if frequencies_hz is None else frequencies_hz
-    asked = None if frequencies_hz is None else checked_frequencies(frequencies_hz, record.rate_hz)
-    frequencies = _with_grid(record, layout, asked, instrument, 36 if single else 12)
+    rate_hz = deployments.rate_hz
+    asked = None if frequencies_hz is None else checked_frequencies(frequencies_hz, rate_hz)
+    frequencies = _with_grid(deployments, asked, instrument, 36 if single else 12)
+    reversals = deployments.reversals(components)
 
     def count_all(frequencies: Floats, engine: str, progress: Progress | None) -> dict[str, Counts]:
-        return {
-            name: count(
-                record,
-                layout,
-                frequencies,
-                instrument,
-                component=name,
-                engine=engine,
-                progress=part_of(progress, part, len(components)),
-            )
-            for part, name in enumerate(components)
-        }
+        parts: dict[str, list[Counts]] = {name: [] for name in components}
+        for index, (own, places) in enumerate(deployments):
+            share = part_of(progress, index, len(deployments))
+            for part, name in enumerate(components):
+                with deployments.blaming(index):
+                    counted = count(
+                        own,
+                        places,
+                        frequencies,
+                        instrument,
+                        component=name,
+                        engine=engine,
+                        progress=part_of(share, part, len(components)),
+                    )
+                parts[name].append(counted)
+        return {name: _pooled_counts(each, reversals) for name, each in parts.items()}
 
     counts = count_all(frequencies, "fast", part_of(progress, 0, 2) if engine == "fast" else None)
     measured = {name: counted.coefficients for name, counted in counts.items()}
@@ -139,33 +172,44 @@ def replay(
     else:
         counts = count_all(frequencies[rows], engine, progress)
     notes = instrument.departures(frequencies[rows]) + _count_notes(counts)
+    notes += deployments.reversal_notes(reversals)
+    if reading and not reversals[0]:
+        notes += _reading_notes(reading, frequencies[rows].min())
     return Replay(
-        layout,
+        deployments.layout,
         instrument,
         counts,
         {wave: curve.take(rows) for wave, curve in curves.items()},
         {wave: fit.take(rows) for wave, fit in fits.items()},
         reading,
         dominant,
-        tuple(notes + (_reading_notes(reading, frequencies[rows].min()) if reading else [])),
+        tuple(notes),
     )
 
 
-def countable_hz(record: Record, instrument: Instrument, frequencies_hz: Floats) -> Floats:
-    """The frequencies at which the machine settles within half of the record's longest stretch."""
-    longest_s = longest_span(record.spans()) / record.rate_hz
+def countable_hz(
+    deployments: Deployments, instrument: Instrument, frequencies_hz: Floats
+) -> Floats:
+    """The frequencies at which the machine settles within half of each record's longest stretch."""
+    longest_s = min(longest_span(own.spans()) / own.rate_hz for own in deployments.records)
     return frequencies_hz[instrument.settling_s(frequencies_hz) < longest_s / 2]
 
 
+def _pooled_counts(parts: Sequence[Counts], reversals: Sequence[Mapping[str, str]]) -> Counts:
+    arrays = (np.concatenate([getattr(part, column) for part in parts]) for column in _BY_PAIR)
+    return Counts(pool([part.coefficients for part in parts], reversals), *arrays)
+
+
 def _with_grid(
-    record: Record, layout: Layout, asked: Floats | None, instrument: Instrument, per_octave: int
+    deployments: Deployments, asked: Floats | None, instrument: Instrument, per_octave: int
 ) -> Floats:
-    """The frequencies asked for and the grid's, in order, as far as the record is long enough."""
-    if asked is not None and (instrument.fixed_frequency_hz or len(layout.stations) < 2):
+    """The frequencies asked for and the grid's, in order, as far as the records are long enough."""
+    distance_m = deployments.distance_m
+    if asked is not None and (instrument.fixed_frequency_hz or not distance_m.size):
         return np.unique(asked)
-    distance_m = layout.distance_m if len(layout.stations) > 1 else np.ones(1)
-    grid_hz = frequency_grid_hz(distance_m, asked, top_hz(record.rate_hz), per_octave)
-    settled = countable_hz(record, instrument, grid_hz)
+    distance_m = distance_m if distance_m.size else np.ones(1)
+    grid_hz = frequency_grid_hz(distance_m, asked, top_hz(deployments.rate_hz), per_octave)
+    settled = countable_hz(deployments, instrument, grid_hz)
     if asked is None:
         return settled if settled.size else grid_hz[-1:]
     return np.union1d(settled[: max(MAX_FREQUENCIES - len(asked), 0)], asked)

@@ -34,16 +34,24 @@ from signals.dispersion import WAVES
 from signals.errors import checked_frequencies, require_seed, require_within
 from signals.ground.inversion.profile import MAX_LAYERS
 from signals.methods.frequency_grid import frequency_grid_hz, worth_showing
+from signals.methods.spac.deployments import Deployments
 from signals.progress import Progress, part_of
 from signals.record import top_hz
 from signals.tables import Columns, stacked
 
 Result = TypeVar("Result")
 
+PER_OCTAVE = 6
+"""Each method has its own band, on this one scale, so that their rows can be merged."""
+_POOLED = ("machine", "SPAC")
+
 
 @dataclass(frozen=True, eq=False)
 class ArraySurvey:
-    """What each method found on one array; None if it could not apply, and `skipped` says why."""
+    """What each method found on one array; None if it could not apply, and `skipped` says why.
+
+    Of several arrays, `machine` and `spac` hold this one's pairs, and the curves fitted to all.
+    """
 
     layout: Layout
     machine: Replay | None
@@ -66,13 +74,15 @@ class Survey:
 
     Each of the `arrays` has its `layout`, the results `machine`, `spac`, `cca`, `fk` and `hv`, and
     in `skipped` the reason for each that it lacks. `curves` are merged, by wave. Without a
-    `profile`, `no_profile` says why.
+    `profile`, `no_profile` says why. `machine` and `spac` hold the pairs of all arrays, pooled.
     """
 
     arrays: tuple[ArraySurvey, ...]
     curves: dict[str, DispersionCurve]
     profile: Profile | None
     no_profile: str
+    machine: Replay | None = None
+    spac: SpacResult | None = None
 
     @property
     def hv(self) -> list[HvResult]:
@@ -94,8 +104,8 @@ class Survey:
         return _sources(self.arrays, wave)
 
 
-def _or_one_array(function: Callable[..., Survey]) -> Callable[..., Survey]:
-    """Let `survey(record, layout, ...)` stand for `survey([(record, layout)], ...)`."""
+def _or_records(function: Callable[..., Survey]) -> Callable[..., Survey]:
+    """Let `survey(record, layout, ...)` stand for `survey([(record, layout), ...], ...)`."""
 
     @wraps(function)
     def either(*args: Any, **options: Any) -> Survey:
@@ -103,16 +113,21 @@ def _or_one_array(function: Callable[..., Survey]) -> Callable[..., Survey]:
             args = options.pop("record"), *args
         if "layout" in options:
             args = *args[:1], options.pop("layout"), *args[1:]
-        if len(args) > 1 and isinstance(args[1], Layout):
-            args = [args[:2]], *args[2:]
-        elif args and isinstance(args[0], Record):
+        if len(args) > 1 and _is_or_holds(args[1], Layout):
+            args = list(Deployments.of(*args[:2])), *args[2:]
+        elif args and _is_or_holds(args[0], Record):
             raise InputError("A survey needs the stations' places: call survey(record, layout).")
         return function(*args, **options)
 
     return either
 
 
-@_or_one_array
+def _is_or_holds(argument: object, kind: type) -> bool:
+    several = isinstance(argument, Sequence) and any(isinstance(item, kind) for item in argument)
+    return several or isinstance(argument, kind)
+
+
+@_or_records
 def survey(
     arrays: Sequence[tuple[Record, Layout]],
     frequencies_hz: ArrayLike | None = None,
@@ -127,8 +142,11 @@ def survey(
 ) -> Survey:
     """Survey one site: run every method that applies, merge their curves, and invert them.
 
-    For one array, call `survey(record, layout, ...)`. For several, which need share no time, call
-    `survey([(record, layout), ...], ...)`. The other arguments follow in the same order in both.
+    For one array, call `survey(record, layout, ...)`. For several deployments, which need share no
+    time, call `survey([record, ...], layout, ...)` or `survey([(record, layout), ...], ...)`. The
+    other arguments follow in the same order in all.
+
+    The machine and SPAC pool all deployments' pairs into one fit; CCA, f-k and H/V take each alone.
     H/V gives f0, and is not inverted.
 
     Args:
@@ -150,26 +168,38 @@ def survey(
     require_within("The number of layers", 2 if layers is None else layers, 2, MAX_LAYERS)
     if not arrays:
         raise InputError("A survey needs a record.")
-    rate_hz = max(record.rate_hz for record, _ in arrays)
+    deployments = Deployments.of(*zip(*arrays, strict=True))
+    rate_hz = max(record.rate_hz for record in deployments.records)
     asked = (
         None if frequencies_hz is None else np.unique(checked_frequencies(frequencies_hz, rate_hz))
     )
-    parts = len(arrays) + 1
-    surveyed = tuple(
-        _survey_array(
-            record,
-            layout.select(record.stations),
-            asked,
-            instrument or Instrument(),
-            part_of(progress, part, parts),
-        )
-        for part, (record, layout) in enumerate(arrays)
+    parts = len(arrays) + 2
+    paired = [index for index, own in enumerate(deployments.layouts) if len(own.stations) > 1]
+    pooling = _Attempts(2, part_of(progress, 0, parts))
+    machine, spectral = (
+        _pool([arrays[index] for index in paired], asked, instrument or Instrument(), pooling)
+        if paired
+        else (None, None)
     )
+    surveyed = []
+    for index, (record, layout) in enumerate(deployments):
+        attempt = _Attempts(3, part_of(progress, index + 1, parts))
+        array = _survey_array(record, layout, asked, attempt)
+        if index in paired:
+            own = paired.index(index), layout
+            array = replace(
+                array,
+                machine=machine and machine.of_deployment(*own),
+                spac=spectral and spectral.of_deployment(*own),
+                skipped=pooling.skipped | array.skipped,
+            )
+        surveyed.append(array)
     curves = {wave: merge_curves(found) for wave in WAVES if (found := _sources(surveyed, wave))}
     if asked is None:
         curves = {
             wave: curve.take(worth_showing([curve], margin=1)) for wave, curve in curves.items()
         }
+    profile, no_profile = None, ""
     try:
         profile = invert(
             list(curves.values()),
@@ -181,67 +211,89 @@ def survey(
             progress=part_of(progress, parts - 1, parts),
         )
     except InputError as error:
-        return Survey(surveyed, curves, None, str(error))
-    return Survey(surveyed, curves, profile, "")
+        no_profile = str(error)
+    return Survey(tuple(surveyed), curves, profile, no_profile, machine, spectral)
 
 
-def _survey_array(
-    record: Record,
-    layout: Layout,
-    asked: Floats | None,
-    instrument: Instrument,
-    progress: Progress | None,
-) -> ArraySurvey:
-    skipped: dict[str, str] = {}
-    done = iter(range(1, 6))
+class _Attempts:
+    """Runs `count` methods in turn, and keeps in `skipped` why any of them could not apply."""
 
-    def attempt(name: str, method: Callable[[], Result]) -> Result | None:
+    def __init__(self, count: int, progress: Progress | None) -> None:
+        self.skipped: dict[str, str] = {}
+        self._progress, self._done = progress, iter(np.arange(1, count + 1) / count)
+
+    def __call__(self, name: str, method: Callable[[], Result]) -> Result | None:
         try:
             return method()
         except InputError as error:
-            skipped[name] = str(error)
+            self.skipped[name] = str(error)
             return None
         finally:
-            if progress:
-                progress(next(done) / 5)
+            if self._progress:
+                self._progress(next(self._done))
+
+
+def _pool(
+    arrays: Sequence[tuple[Record, Layout]],
+    asked: Floats | None,
+    instrument: Instrument,
+    attempt: _Attempts,
+) -> tuple[Replay | None, SpacResult | None]:
+    """The machine and SPAC, each on the pairs of all arrays."""
+    deployments = Deployments.of(*zip(*arrays, strict=True))
+    records, layouts, rate_hz = deployments.records, deployments.layouts, deployments.rate_hz
 
     def rows() -> Floats:
-        if len(layout.stations) < 2:
-            raise InputError("One station makes no array.")
         if asked is not None:
-            return asked[asked < record.rate_hz / 2]
-        return frequency_grid_hz(layout.distance_m, None, top_hz(record.rate_hz), per_octave=6)
+            return asked[asked < rate_hz / 2]
+        return frequency_grid_hz(deployments.distance_m, None, top_hz(rate_hz), PER_OCTAVE)
 
     def machine() -> Replay:
-        hz = rows()
-        settled = countable_hz(record, instrument, hz)
-        result = replay(
-            record, layout, settled if settled.size else hz, instrument, component=motion
-        )
-        if result.reading:
-            doubted = {
-                w: c.doubted("one pair is too loose to invert") for w, c in result.curves.items()
-            }
-            return replace(result, curves=doubted)
-        return result
+        settled = countable_hz(deployments, instrument, rows())
+        hz = settled if settled.size else rows()
+        return replay(records, layouts, hz, instrument, component=motion)
 
-    motion = "horizontal" if len(record.components) == 3 and record.oriented else "vertical"
-    if motion == "vertical":
-        skipped["Love waves"] = "They need two horizontal components of known azimuth."
-    return ArraySurvey(
-        layout,
+    motion = "horizontal"
+    if not all(len(record.components) == 3 and record.oriented for record in records):
+        motion = "vertical"
+        attempt.skipped["Love waves"] = "They need two horizontal components of known azimuth."
+    return (
         attempt("machine", machine),
-        attempt("SPAC", lambda: spac(record, layout, rows(), component=motion)),
-        attempt("CCA", lambda: cca(record, layout, rows())),
-        attempt("f-k", lambda: fk(record, layout, rows())),
-        attempt("H/V", lambda: hv(record)) or (),
-        skipped,
+        attempt("SPAC", lambda: spac(records, layouts, rows(), component=motion)),
     )
 
 
+def _survey_array(
+    record: Record, layout: Layout, asked: Floats | None, attempt: _Attempts
+) -> ArraySurvey:
+    """The methods that take one array alone."""
+    hz = None if asked is None else asked[asked < record.rate_hz / 2]
+    circular = scanned = None
+    if len(layout.stations) < 2:
+        attempt.skipped = dict.fromkeys((*_POOLED, "CCA", "f-k"), "One station makes no array.")
+    else:
+        circular = attempt("CCA", lambda: cca(record, layout, hz))
+        scanned = attempt("f-k", lambda: fk(record, layout, hz))
+    if circular and asked is None:
+        circular = _on_common_scale(circular)
+    ratios = attempt("H/V", lambda: hv(record)) or ()
+    return ArraySurvey(layout, None, None, circular, scanned, ratios, attempt.skipped)
+
+
+def _on_common_scale(result: CcaResult) -> CcaResult:
+    """CCA's own rows are twice as close as those of the other methods."""
+    steps = PER_OCTAVE * np.log2(result.curve.frequency_hz)
+    rows = np.flatnonzero(np.isclose(steps, steps.round()))
+    columns: dict[str, Any] = {
+        name: v[rows] for name, v in vars(result).items() if isinstance(v, np.ndarray)
+    }
+    return replace(result, curve=result.curve.take(rows), **columns) if rows.size else result
+
+
 def _sources(arrays: Sequence[ArraySurvey], wave: str) -> dict[str, DispersionCurve]:
+    """A pooled curve stands in every array, and counts once."""
     return {
-        name if len(arrays) == 1 else f"{name} {number}": curve
+        name if len(arrays) == 1 or name in _POOLED else f"{name} {number}": curve
         for number, array in enumerate(arrays, 1)
         for name, curve in array.curves()
         if curve.wave == wave

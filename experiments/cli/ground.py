@@ -38,14 +38,11 @@ def invert(
 def survey(
     records: o.Records,
     *,
-    coords: Annotated[
-        list[Path] | None,
-        o.option("The coordinates; one file for each array if stations moved.", "FILE"),
-    ] = None,
+    coords: o.EachCoords = None,
     freq: o.Freq = None,
     machine: o.Machine,
     inversion: o.Inversion,
-    reading: o.OrientedReading,
+    reading: o.PooledReading,
     out: Annotated[Path, o.option("Folder for report.html and the tables.", "DIR")] = Path("out"),
     no_plots: o.NoPlots = False,
 ) -> None:

@@ -25,7 +25,7 @@ def demo(
 def replay(
     records: o.Records,
     *,
-    coords: o.Coords = None,
+    coords: o.EachCoords = None,
     freq: o.Freq = None,
     machine: o.Machine,
     counting: Annotated[
@@ -34,7 +34,7 @@ def replay(
     engine: Annotated[str, o.option("fast, or events: pulse by pulse.", "NAME")] = "fast",
     component: o.Motion = "vertical",
     pair: o.Pair = None,
-    reading: o.OrientedReading,
+    reading: o.PooledReading,
     slicing: o.Slicing,
     out: o.Out = None,
     no_plots: o.NoPlots = False,

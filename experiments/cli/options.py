@@ -16,6 +16,13 @@ def option(description: str, metavar: str | None = None, *names: str) -> Any:
 
 Records = Annotated[list[str], Argument(help="Files, folders or patterns.", metavar="RECORDS...")]
 Coords = Annotated[Path | None, option("The stations' coordinates; else SAC headers.", "FILE")]
+EachCoords = Annotated[
+    list[Path] | None,
+    option("The coordinates, else SAC headers; one for each deployment if names moved.", "FILE"),
+]
+Deployments = Annotated[
+    bool, option("Each RECORDS argument was recorded at its own time.", None, "--deployments")
+]
 Freq = Annotated[
     str | None, option("Frequencies in Hz: 4,5,6 or MIN:MAX:COUNT (logarithmic).", "LIST")
 ]
@@ -66,14 +73,17 @@ class Reading:
 
     @property
     def keywords(self) -> dict[str, Any]:
-        """The options under the names that `read_record` has for them."""
+        """The options under the names that `read_field` has for them."""
         renamed = {"rate": "rate_hz", "azimuth": "azimuth_deg"}
         return {renamed.get(name, name): value for name, value in asdict(self).items()}
 
 
 @dataclass(frozen=True)
-class OrientedReading(Reading):
+class PooledReading(Reading):
+    """The same for the commands that take horizontals, and several deployments."""
+
     azimuth: Azimuth = None
+    deployments: Deployments = False
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ from typing import Annotated
 from experiments.cli import options as o
 
 
-def info(records: o.Records, reading: o.OrientedReading, coords: o.Coords = None) -> None:
+def info(records: o.Records, reading: o.PooledReading, coords: o.EachCoords = None) -> None:
     """Say what was read, and what is wrong with it."""
     from experiments.commands.info import describe
     from experiments.commands.inputs import read_field
 
-    describe(read_field(records, coords, **reading.keywords))
+    describe(read_field(records, coords, strict=False, **reading.keywords))
 
 
 def synth(

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from experiments.cluster import cluster
+from experiments.commands.inputs import Field
 from experiments.output.console import number, progress_bar, show_table
 from experiments.output.run import Run
 from experiments.output.slice_tables import Rows, every_table, rows_of, unknown
@@ -44,6 +45,12 @@ class Every:
                 f"--every {self._every_s:g} is longer than the record's {longest_s:g} s. "
                 "Choose shorter slices."
             )
+
+    def check_field(self, field: Field) -> None:
+        """The same for a method that pools deployments, which have no one time to slice."""
+        if self._every_s is not None:
+            field.require_one("--every")
+        self.check(field.records)
 
     def run(
         self,

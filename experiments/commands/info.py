@@ -2,12 +2,20 @@
 
 from experiments.commands.inputs import Field
 from experiments.output.console import describe_record, show_table
+from signals import Layout, Record
 from signals.methods.frequency_grid import wavelength_limits_m
 from signals.quality.levels import rms
 
 
 def describe(field: Field) -> None:
-    record, layout = field.record, field.found_layout
+    if (count := len(field.records)) > 1:
+        print(f"{count} deployments, which `replay`, `spac` and `survey` pool into one fit.")
+    for index, record in enumerate(field.records):
+        print(f"\nDeployment {index + 1}: " * (count > 1), end="")
+        _describe(record, field.found_layouts[index])
+
+
+def _describe(record: Record, layout: Layout | None) -> None:
     print(describe_record(record))
     columns = {"station": list(record.stations)}
     if layout:

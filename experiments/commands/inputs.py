@@ -1,6 +1,7 @@
 """From the words on the command line to records, frequencies and instruments."""
 
 import json
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -10,14 +11,18 @@ from typing import Any
 import numpy as np
 
 from apparatus import Instrument, read_instrument
-from experiments.output.console import warn
+from experiments.output.console import describe_record, warn
 from experiments.output.publishing import RUN_FILE
 from experiments.output.run import Run, recording
-from signals import InputError, Layout, Record, diagnose, read_layout, read_record
+from signals import InputError, Layout, Record, diagnose, read_layout
 from signals.errors import MAX_FREQUENCIES
 from signals.io.coordinates import layout_from_headers
 from signals.io.text import blaming
-from signals.io.waveforms.recordings import find_files
+from signals.io.waveforms.deployments import read_deployments
+from signals.io.waveforms.recordings import Archive
+from signals.io.waveforms.segment import listed
+from signals.quality.simultaneity import coherent_groups
+from signals.record import COMPONENTS
 
 
 def numbers(text: str, option: str) -> list[float]:
@@ -71,11 +76,12 @@ def existing(*files: str | Path | None) -> list[Path]:
 class Field:
     """What was read, from which files and how, and what is wrong with it.
 
-    `faults` are those of the `warnings` that the methods do not get round by themselves.
+    `records` and `found_layouts` hold one for each deployment. `faults` are those of the `warnings`
+    that the methods do not get round by themselves.
     """
 
-    record: Record
-    found_layout: Layout | None
+    records: list[Record]
+    found_layouts: list[Layout | None]
     files: list[Path]
     settings: dict[str, Any]
     warnings: list[str]
@@ -83,13 +89,50 @@ class Field:
     faults: tuple[str, ...] = ()
 
     @property
-    def layout(self) -> Layout:
-        if self.found_layout is None:
+    def layouts(self) -> list[Layout]:
+        if None in self.found_layouts:
             raise InputError(
                 "The stations' coordinates are needed. Give --coords a file with a line "
                 "`name east north`, in metres, for each."
             )
-        return self.found_layout
+        return list(filter(None, self.found_layouts))
+
+    @property
+    def record(self) -> Record:
+        """The only record, for work that cannot pool deployments."""
+        self.require_one("this command")
+        return self.records[0]
+
+    @property
+    def layout(self) -> Layout:
+        self.require_one("this command")
+        return self.layouts[0]
+
+    def require_one(self, user: str) -> None:
+        """Refuse several deployments, which `user` cannot take."""
+        if len(self.records) > 1:
+            raise InputError(
+                f"The recordings hold {len(self.records)} deployments, and {user} needs stations "
+                "that all recorded together. Give the files of one, or choose it with --start and "
+                "--end as UTC times. `replay`, `spac` and `survey` can pool them all.\n"
+                + self._listing()
+            )
+
+    @property
+    def description(self) -> str:
+        """The record, or the deployments that are pooled."""
+        if len(self.records) == 1:
+            return describe_record(self.record)
+        pairs = sum(math.comb(len(record.stations), 2) for record in self.records)
+        return f"Pooled {pairs} pairs from {len(self.records)} deployments:\n{self._listing()}"
+
+    def _listing(self) -> str:
+        return "\n".join(
+            f"  {number}. {listed(record.stations)}{_spacing(layout)}: {describe_record(record)}"
+            for number, (record, layout) in enumerate(
+                zip(self.records, self.found_layouts, strict=True), 1
+            )
+        )
 
     @contextmanager
     def recording(
@@ -102,52 +145,109 @@ class Field:
             yield run
 
 
+def _spacing(layout: Layout | None) -> str:
+    if layout is None or not (distance_m := layout.distance_m).size:
+        return ""
+    ends = dict.fromkeys(f"{m:.3g}" for m in (distance_m.min(), distance_m.max()))
+    return f", {' to '.join(ends)} m apart"
+
+
 def read_field(
     records: Sequence[str],
-    coords: Path | None,
+    coords: Path | Sequence[Path] | None,
     *,
     motion: str | None = None,
     stations: Sequence[str] | None = None,
+    deployments: bool = False,
+    strict: bool = True,
     **options: Any,
 ) -> Field:
-    """Read and check the recordings, and print the warnings. `options` are `read_record`'s."""
-    components = {"vertical": ("vertical",), "horizontal": ("vertical", "north", "east")}
+    """Read and check the recordings, and print the warnings. `options` are `read_record`'s.
+
+    With `deployments`, each of the `records` was made at its own time; else the clocks tell. If
+    `strict`, files that were plainly not recorded together are refused.
+    """
+    tables = [coords] if isinstance(coords, Path) else list(coords or ())
+    components = {"vertical": ("vertical",), "horizontal": COMPONENTS}
     if motion is not None and motion not in components:
         raise InputError(f"--component must be vertical or horizontal, not {motion!r}.")
-    if stations and len(stations) == 2:
+    if stations and len(stations) == 2 and len(tables) < 2 and not deployments:
         components["horizontal"] = ("north", "east")
+    wanted, places = components.get(motion or ""), [read_layout(table) for table in tables]
     given = {name: value for name, value in options.items() if value is not None}
-    files = find_files(records)
-    layout = read_layout(coords) if coords else layout_from_headers(files)
-    record = read_record(files, components=components.get(motion or ""), stations=stations, **given)
-    return checked_field(record, layout, files, coords, options | {"records": list(records)})
+    rate_hz = given.pop("rate_hz", None)
+    sources = [[each] for each in records] if deployments else [records]
+    archives = [Archive(source, rate_hz, wanted or COMPONENTS) for source in sources]
+    found, warnings = read_deployments(
+        archives, max(len(tables), 1), components=wanted, stations=stations, **given
+    )
+    files = list(dict.fromkeys(file for archive in archives for file in archive.files))
+    if len(archives) > 1 and all(len(each.record.stations) == 1 for each in found):
+        raise InputError(
+            "With --deployments, each RECORDS argument must hold all that was recorded at one "
+            "time, and these hold one station each. Give folders, or patterns in quotes."
+        )
 
-
-def checked_field(
-    record: Record,
-    layout: Layout | None,
-    files: list[Path],
-    coords: Path | None,
-    settings: dict[str, Any],
-) -> Field:
-    """Match the record with its layout, look for faults, and print the warnings."""
-    if layout is not None:
-        with blaming(coords or "The SAC headers"):
-            layout = layout.select(record.stations)
-    findings = diagnose(record, layout)
-    warnings = [*record.notes, *(finding.message for finding in findings)]
+    layouts: list[Layout | None] = []
+    faults = []
+    for number, (record, own, place) in enumerate(found, 1):
+        label = f"Deployment {number}: " * (len(found) > 1)
+        unrelated = _unrelated(record, strict) if len(own) > 1 else []
+        if tables:
+            with blaming(tables[place % len(tables)]):
+                layouts.append(places[place % len(tables)].select(record.stations))
+        else:
+            layouts.append(_header_layout(record, own, files))
+        findings = diagnose(record, layouts[-1])
+        notes = [*record.notes, *unrelated, *(finding.message for finding in findings)]
+        grave = [f.message for f in findings if f.kind not in ("gap", "transient")]
+        warnings += [label + note for note in notes]
+        faults += [label + note for note in unrelated + grave]
     warn(warnings)
-    settings = settings | {
-        "coords": coords,
+
+    read = [each.record for each in found]
+    settings = options | {"records": list(records), "deployments": deployments}
+    settings["coords"] = tables if len(tables) > 1 else next(iter(tables), None)
+    settings |= extent(read[0]) if len(read) == 1 else {"arrays": list(map(extent, read))}
+    simulated = is_simulated(files[0])
+    return Field(read, layouts, files + tables, settings, warnings, simulated, tuple(faults))
+
+
+def _header_layout(record: Record, own: list[Path], files: list[Path]) -> Layout | None:
+    """The places in SAC headers: on the map of all `files`, unless a station moved between them."""
+    if set(own) != set(files):
+        with suppress(InputError):
+            if layout := layout_from_headers(files):
+                return layout.select(record.stations)
+    layout = layout_from_headers(own)
+    with blaming("The SAC headers"):
+        return layout and layout.select(record.stations)
+
+
+def _unrelated(record: Record, strict: bool) -> list[str]:
+    """A warning, if the stations do not all seem to have recorded together."""
+    groups = coherent_groups(record)
+    if len(groups) < 2:
+        return []
+    message = (
+        "The files were taken as simultaneous, but these groups of stations share no motion: "
+        f"{' | '.join(map(listed, groups[:12]))}{' | ...' * (len(groups) > 12)}. If they were "
+        "recorded at different times, give each time's file or folder as one argument, with "
+        "--deployments. If not, check their clocks and sensors."
+    )
+    if strict and sum(len(group) > 1 for group in groups) > 1:
+        raise InputError(message)
+    return [message]
+
+
+def extent(record: Record) -> dict[str, Any]:
+    """A record's stations and times, for `run.json`."""
+    return {
         "stations": record.stations,
         "record_start": record.start,
         "record_duration_s": record.duration_s,
         "record_rate_hz": record.rate_hz,
     }
-    faults = tuple(found.message for found in findings if found.kind not in ("gap", "transient"))
-    return Field(
-        record, layout, files + existing(coords), settings, warnings, is_simulated(files[0]), faults
-    )
 
 
 def is_simulated(file: Path) -> bool:

@@ -10,11 +10,10 @@ from experiments.commands.every import Every
 from experiments.commands.inputs import Field, existing, frequencies, machine
 from experiments.output.console import (
     describe_machine,
-    describe_record,
     progress_bar,
+    show_answered,
     show_curves,
     show_polarisation,
-    show_reach,
     warn,
 )
 from experiments.output.slice_tables import middle_pair, replay_rows
@@ -24,7 +23,6 @@ from experiments.replaying import Replay, replay
 from experiments.sites import hongo, hongo_array
 from signals import DispersionCurve, synthesise
 from signals.methods.frequency_grid import wavelength_limits_m
-from signals.tables import stacked
 
 
 def replay_and_report(
@@ -40,12 +38,12 @@ def replay_and_report(
     every: Every | None = None,
 ) -> None:
     every = every or Every()
-    every.check([field.record])
+    every.check_field(field)
     method = partial(
-        replay, layout=field.layout, instrument=instrument, component=component, engine=engine
+        replay, layout=field.layouts, instrument=instrument, component=component, engine=engine
     )
     with progress_bar("Counting") as progress:
-        result = method(field.record, frequencies_hz=frequencies_hz, progress=progress)
+        result = method(field.records, frequencies_hz=frequencies_hz, progress=progress)
     warn(result.notes)
     summary = _summary(result)
     _show(result, summary, field, chosen=frequencies_hz is None)
@@ -53,7 +51,7 @@ def replay_and_report(
         error = (curve.velocity_m_s / truth.velocity_at(curve.frequency_hz) - 1)[curve.valid]
         print(f"The valid velocities are within {abs(error).max():.1%} of those put in.")
     sliced = partial(method, frequencies_hz=result.frequency_hz)
-    every.run([(field.record, sliced, result)], partial(replay_rows, middle_pair(result)))
+    every.run([(field.records[0], sliced, result)], partial(replay_rows, middle_pair(result)))
     if out is None:
         return
     settings = {
@@ -64,7 +62,7 @@ def replay_and_report(
     }
     with field.recording(out, command, settings, result.notes) as run:
         run.results = summary
-        run.write_table("correlation.csv", stacked(part.table for part in result.counts.values()))
+        run.write_table("correlation.csv", result.correlation_table)
         run.write_table("dispersion.csv", result.table)
         every.store(run, plots, field.simulated)
         if plots:
@@ -76,15 +74,16 @@ def demonstrate(instrument: str | None, seed: int, out: Path | None, plots: bool
     site, layout, computer = hongo(), hongo_array(), machine(instrument)
     record = synthesise(site, layout, 1200, seed=seed)
     settings = {"site": "hongo", "record_duration_s": record.duration_s, "seed": seed}
-    field = Field(record, layout, existing(instrument), settings, [], simulated=True)
+    field = Field([record], [layout], existing(instrument), settings, [], simulated=True)
     asked, truth = frequencies("5:20:13"), site.waves[0].curve
     replay_and_report("demo", field, asked, computer, "vertical", "fast", out, plots, truth)
 
 
 def _summary(result: Replay) -> dict[str, Any]:
     whole, blocks = result.rms_from_exact()
+    distance_m = next(iter(result.counts.values())).coefficients.distance_m
     summary = curve_summary(result.curves.values(), result.fits) | {
-        "wavelength_limits_m": wavelength_limits_m(result.layout.distance_m),
+        "wavelength_limits_m": wavelength_limits_m(distance_m),
         "rho_rms_from_exact": whole,
         "rho_rms_from_exact_blocks": blocks,
         "pulses": sum(counts.pulses.sum() for counts in result.counts.values()),
@@ -96,9 +95,9 @@ def _summary(result: Replay) -> dict[str, Any]:
 
 
 def _show(result: Replay, summary: dict[str, Any], field: Field, chosen: bool) -> None:
-    print("Simulated record: " * field.simulated + describe_record(field.record))
+    print("Simulated record: " * field.simulated + field.description)
     print(describe_machine(result.instrument))
-    show_reach(None if result.reading else result.layout, result.frequency_hz if chosen else None)
+    show_answered(result.curves.values(), result.frequency_hz if chosen else None)
     show_curves(result.curves.values())
     if "ruling_wave" in summary:
         show_polarisation(summary)

@@ -1,7 +1,8 @@
 """Read, run, print and store a survey."""
 
 import shlex
-from dataclasses import asdict
+from collections import defaultdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -16,10 +17,7 @@ from experiments.output.run import Run, recording
 from experiments.output.survey_page import survey_report
 from experiments.plots.surveys import plot_survey
 from experiments.surveying import Survey, survey
-from signals import InputError, Layout, read_layout, write_dispersion, write_target
-from signals.io.coordinates import layout_from_headers
-from signals.io.waveforms.deployments import split_arrays
-from signals.io.waveforms.recordings import Archive
+from signals import InputError, Layout, write_dispersion, write_target
 from signals.tables import stacked
 
 _NOT_REPEATED = ("records", "scheduler")
@@ -32,37 +30,30 @@ def survey_and_report(options: dict[str, Any]) -> None:
     asked = inputs.frequencies(options["freq"])
     search = search_options(options)
     with cluster(options["scheduler"]) as executor:
-        fields = _read_arrays(options)
+        field = _read(options)
         with console.progress_bar("Surveying") as progress:
             result = survey(
-                [(field.record, field.layout) for field in fields],
+                list(zip(field.records, field.layouts, strict=True)),
                 asked,
                 machine,
                 executor=executor,
                 progress=progress,
                 **search,
             )
-    skipped = [
-        f"{name} skipped{f' on array {number}' * (len(fields) > 1)}. {reason}"
-        for number, array in enumerate(result.arrays, 1)
-        for name, reason in array.skipped.items()
-    ]
+    skipped = _skipped(result)
     skipped += [f"No profile. {result.no_profile}"] * (not result.profile)
     console.warn(skipped)
     if not result.curves and not result.hv:
         raise InputError("No method applies to these recordings. See the reasons above.")
+    print(field.description)
     _show(result)
 
-    files = [
-        *dict.fromkeys(file for f in fields for file in f.files),
-        *inputs.existing(options["instrument"]),
-    ]
-    warnings = list(dict.fromkeys(warning for field in fields for warning in field.warnings))
+    files = [*field.files, *inputs.existing(options["instrument"])]
     with recording(options["out"], "survey", files) as run:
-        simulated = fields[0].simulated
+        simulated = field.simulated
         run.settings = options | {"instrument": asdict(machine), "simulated": simulated}
-        run.settings["arrays"] = [field.settings for field in fields]
-        run.warnings = warnings + skipped
+        run.settings["arrays"] = list(map(inputs.extent, field.records))
+        run.warnings = field.warnings + skipped
         _store(run, result)
         if not options["no_plots"]:
             run.write_pictures(plot_survey(result, simulated=simulated))
@@ -78,9 +69,9 @@ def survey_and_report(options: dict[str, Any]) -> None:
         page = survey_report(
             result,
             {path.stem: path.read_bytes() for path in run.folder.glob("*.png")},
-            records=[console.describe_record(field.record) for field in fields],
-            warnings=warnings,
-            faults=[fault for field in fields for fault in field.faults],
+            records=list(map(console.describe_record, field.records)),
+            warnings=field.warnings,
+            faults=field.faults,
             settings=settings,
             command=_command(options),
             simulated=simulated,
@@ -89,40 +80,39 @@ def survey_and_report(options: dict[str, Any]) -> None:
     print(f"The report is {options['out'] / 'report.html'}.")
 
 
-def _read_arrays(options: dict[str, Any]) -> list[Field]:
-    archive, coords = Archive(options["records"], options["rate"]), options["coords"] or [None]
-    kept = archive.stations(exclude=options["exclude"] or ())
-    flips = [(archive.stations([entry.split(":")[0]])[0], entry) for entry in options["flip"] or ()]
-    arrays = split_arrays([s for s in archive.segments if s.station in kept], moved=len(coords) > 1)
-    if len(coords) not in (1, len(arrays)):
-        raise InputError(
-            f"The recordings hold {len(arrays)} arrays, and --coords names {len(coords)} files. "
-            "Give one file for all, or one for each array in order of time."
-        )
-    fields = []
-    for index, segments in enumerate(arrays):
-        file, names = coords[index % len(coords)], {segment.station for segment in segments}
-        flip = [entry for station, entry in flips if station in names]
-        reading = {
-            "start": options["start"],
-            "end": options["end"],
-            "azimuth_deg": options["azimuth"],
-        }
-        record = archive.read(segments, flip=flip, **reading)
-        layout = read_layout(file) if file else layout_from_headers({s.source for s in segments})
-        if layout is None and len(names) == 1:
-            layout = Layout(record.stations, np.zeros(1), np.zeros(1))
-        fields.append(inputs.checked_field(record, layout, archive.files, file, {}))
-    if left := [name for name in kept if all(name not in f.record.stations for f in fields)]:
-        fields[0].warnings.append(
-            f"{', '.join(left)} recorded with no other station, and was left out."
-        )
-        console.warn(fields[0].warnings[-1:])
-    return fields
+def _read(options: dict[str, Any]) -> Field:
+    field = inputs.read_field(
+        options["records"],
+        options["coords"],
+        rate_hz=options["rate"],
+        azimuth_deg=options["azimuth"],
+        **{name: options[name] for name in ("deployments", "start", "end", "exclude", "flip")},
+    )
+    # A lone station serves H/V, wherever it stood.
+    layouts = [
+        layout
+        or (Layout(own.stations, np.zeros(1), np.zeros(1)) if len(own.stations) == 1 else None)
+        for own, layout in zip(field.records, field.found_layouts, strict=True)
+    ]
+    return replace(field, found_layouts=layouts)
+
+
+def _skipped(result: Survey) -> list[str]:
+    """Each reason once, with the arrays that it concerns unless those are all."""
+    arrays = defaultdict(list)
+    for number, array in enumerate(result.arrays, 1):
+        for name, reason in array.skipped.items():
+            arrays[name, reason].append(str(number))
+    return [
+        f"{name} skipped"
+        + f" on array {', '.join(numbers)}" * (len(numbers) < len(result.arrays))
+        + f". {reason}"
+        for (name, reason), numbers in arrays.items()
+    ]
 
 
 def _show(result: Survey) -> None:
-    if found_curves := [curve for curve in result.curves.values() if curve.valid.any()]:
+    if found_curves := [curve for curve in result.curves.values() if curve.usable.any()]:
         console.show_curves(found_curves)
     if result.profile:
         show_profile(result.profile)
@@ -146,12 +136,12 @@ def _store(run: Run, result: Survey) -> None:
         sources = [pair for wave in result.curves for pair in result.sources(wave).items()]
         each = ({"method": name} | curve.table for name, curve in sources)
         run.write_table("methods.csv", stacked(each))
-    if valid := [curve for curve in result.curves.values() if curve.valid.any()]:
-        write_target(valid, run.folder / "dispersion.target")
-        for curve in valid:
+    if usable := [curve for curve in result.curves.values() if curve.usable.any()]:
+        write_target(usable, run.folder / "dispersion.target")
+        for curve in usable:
             write_dispersion(curve, run.folder / f"{curve.wave}.txt")
-    if counts := [c for a in result.arrays if a.machine for c in a.machine.counts.values()]:
-        run.write_table("correlation.csv", stacked(part.table for part in counts))
+    if result.machine:
+        run.write_table("correlation.csv", result.machine.correlation_table)
     if result.hv:
         run.results["hv_stations"] = hv_summary(result.hv)["stations"]
         for name, table in hv_tables(result.hv).items():

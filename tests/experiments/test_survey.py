@@ -29,8 +29,6 @@ from signals import (
     write_layout,
     write_record,
 )
-from signals.io.waveforms.deployments import split_arrays
-from signals.io.waveforms.segment import Segment
 from signals.record import COMPONENTS
 from tests.tools import read_rows, read_run
 
@@ -108,20 +106,6 @@ def test_arrays_recorded_one_after_another_are_merged_and_the_command_repeats(ak
     shutil.rmtree(out)
     assert aki57(*shlex.split(command)[1:])[0] == 0
     assert (out / "profile.csv").read_bytes() == before
-
-
-def test_stations_are_grouped_by_when_they_ran():
-    def grouped(spans, **options):
-        segments = [
-            Segment("", 0, start * 10**9, 1.0, length, name) for name, start, length in spans
-        ]
-        return ["".join(s.station for s in array) for array in split_arrays(segments, **options)]
-
-    rings = [("A", 0, 900), ("B", 20, 900), ("D", 2000, 900), ("E", 2010, 900)]
-    assert grouped([("C", 0, 3000), *rings]) == ["CAB", "CDE"]
-    paused = [(name, start, 900) for start in (0, 5000) for name in "AB"]
-    assert grouped(paused) == ["ABAB"]
-    assert grouped(paused, moved=True) == ["AB", "AB"]
 
 
 def test_a_method_that_cannot_apply_is_skipped_and_names_stay_text():

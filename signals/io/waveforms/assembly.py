@@ -37,7 +37,7 @@ def assemble(
     if azimuth_deg is not None and not math.isfinite(azimuth_deg):
         raise InputError(f"The azimuth must be a number of degrees, not {azimuth_deg}.")
     names = choose_stations(segments, stations, exclude)
-    flipped = _flipped(choose_stations(segments, None, ()), flip)
+    flipped = flipped_channels(choose_stations(segments, None, ()), flip)
     available = defaultdict(list)
     for segment in assign_axes([s for s in segments if s.station in names], notes):
         available[segment.station, segment.axis].append(segment)
@@ -106,7 +106,7 @@ def choose_stations(
     return names
 
 
-def _flipped(known: list[str], flip: Sequence[str]) -> set[tuple[str, str]]:
+def flipped_channels(known: list[str], flip: Sequence[str]) -> set[tuple[str, str]]:
     """The stations and components meant by entries like `A` and `A:vertical`."""
     flipped = set()
     for entry in as_names(flip):

@@ -27,6 +27,12 @@ SAME_INSTANT = 0.002
 MAX_RATE_RATIO = 100
 MAX_SAMPLES = 10**9
 
+UNEQUAL_SPANS = "The channels start or stop at different times."
+
+
+class OutsideSpanError(InputError):
+    """Nothing of a record lies between the start and the end that were asked for."""
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -77,7 +83,7 @@ def common_grid(
     spare = max(ends) - min(lattice.index(segment.start_ns) for segment in firsts) + 1 - count
     if spare > 2.5:
         notes.append(
-            f"The channels start or stop at different times. They share {count / rate_hz:g} s "
+            f"{UNEQUAL_SPANS} They share {count / rate_hz:g} s "
             f"from {describe_time(whole.start_ns)}, and {spare / rate_hz:g} s were left out."
         )
     grid = _cut(whole, start, end)
@@ -118,7 +124,8 @@ def _no_overlap(firsts: list[Segment], lasts: list[Segment]) -> InputError:
     lines = "".join(f"\n  {listed(stations)}: {span}" for span, stations in sorted(spans.items()))
     return InputError(
         "The recordings do not overlap in time. Give only those that were made together, "
-        f"or leave stations out with --exclude. `survey` merges arrays of different times.{lines}"
+        "or leave stations out with --exclude. A deployment needs two stations that share a "
+        f"minute.{lines}"
     )
 
 
@@ -126,7 +133,7 @@ def _cut(whole: Grid, start: Moment | None, end: Moment | None) -> Grid:
     first = 0.0 if start is None else _index(whole, start, "start")
     past_last = whole.count if end is None else min(_index(whole, end, "end"), whole.count)
     if not (-0.5 <= first < past_last and round(first) < round(past_last)):
-        raise InputError(
+        raise OutsideSpanError(
             f"Nothing lies between {first / whole.rate_hz:g} s and {past_last / whole.rate_hz:g} s."
             f" Choose a start and an end within the {whole.count / whole.rate_hz:g} s from "
             f"{describe_time(whole.start_ns)} that the recordings share."

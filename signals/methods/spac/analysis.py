@@ -1,6 +1,8 @@
 """Spatial autocorrelation from cross-spectra: the modern form of what the machine counts."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,10 +18,11 @@ from signals.methods.frequency_grid import (
     wavelength_limits_m,
     worth_showing,
 )
+from signals.methods.spac.deployments import Deployments, Layouts, Records, pool, some_pairs
 from signals.methods.spac.polarisation import dominant_wave
 from signals.methods.spac.rings import Ring, find_rings
 from signals.methods.spac.velocity import VelocityFit, dispersion_table, fit_waves
-from signals.record import Record, longest_span, top_hz
+from signals.record import longest_span, top_hz
 from signals.spectra.cross_spectra import cross_spectra
 from signals.spectra.windows import Windows, cut_windows
 from signals.tables import Columns
@@ -39,7 +42,8 @@ class SpacResult:
 
     `rings` are the groups of pairs of nearly one length that point every way. `ruling_wave` is the
     dominant wave of the horizontal motion, if there is one. `window_s` is the length of the
-    windows, and `notes` says how many were left out.
+    windows, and `notes` says how many were left out. With several deployments, `layout` has every
+    place, and the coefficients have the pairs that recorded together.
     """
 
     layout: Layout
@@ -59,10 +63,19 @@ class SpacResult:
         """The columns of `dispersion.csv`."""
         return dispersion_table(self.curves, self.fits)
 
+    def of_deployment(self, index: int, layout: Layout) -> Self:
+        """The pairs of one deployment, which stood on `layout`, with the fits to all."""
+        own = {
+            name: some_pairs(measured, np.equal(measured.deployment, index))
+            for name, measured in self.coefficients.items()
+        }
+        rings = find_rings(layout.distance_m, layout.azimuth_deg)
+        return replace(self, layout=layout, coefficients=own, rings=rings)
+
 
 def spac(
-    record: Record,
-    layout: Layout,
+    record: Records,
+    layout: Layouts,
     frequencies_hz: ArrayLike | None = None,
     *,
     component: str = "vertical",
@@ -76,8 +89,9 @@ def spac(
     replay, the curve is followed along a fine frequency grid.
 
     Args:
-        record: The recordings of three stations or more.
-        layout: The stations' places, in metres.
+        record: The recordings of two stations or more; or a sequence of them, made at different
+            times, whose pairs are pooled into one fit.
+        layout: The stations' places, in metres: one for all records, or one for each.
         frequencies_hz: The frequencies of the result's rows, in Hz; by default, from the grid.
         component: "vertical" for Rayleigh waves, or "horizontal" for Love waves too.
         window_s: The length of a window, in seconds; by default, from the array and the record.
@@ -88,29 +102,36 @@ def spac(
         A `SpacResult`: the coefficients of each component, and the dispersion curve of each wave.
 
     Raises:
-        InputError: For fewer than three stations, or too short a record.
+        InputError: For a lone station, or too short a record.
     """
     require_choice("The component", component, ("vertical", "horizontal"))
     require_within("The bands' half-width", half_width, 0.001, 0.2)
-    layout = layout.select(record.stations)
-    if len(layout.stations) < 3:
-        raise InputError("SPAC needs three stations or more. For two, use `replay --pair`.")
+    deployments = Deployments.of(record, layout)
     motions = [("vertical",)] + [("north", "east")] * (component == "horizontal")
-    if component == "horizontal":
-        record.require_oriented()
-    asked = None if frequencies_hz is None else checked_frequencies(frequencies_hz, record.rate_hz)
+    for index, own in enumerate(deployments.records):
+        with deployments.blaming(index):
+            if len(own.stations) < 2:
+                raise InputError("SPAC needs two stations or more that recorded together.")
+            if component == "horizontal":
+                own.require_oriented()
+    rate_hz = deployments.rate_hz
+    asked = None if frequencies_hz is None else checked_frequencies(frequencies_hz, rate_hz)
     if window_s is None:
-        window_s = _usual_window_s(record, layout, [name for names in motions for name in names])
-    grid_hz = frequency_grid_hz(layout.distance_m, asked, top_hz(record.rate_hz))
+        window_s = _usual_window_s(deployments, [name for names in motions for name in names])
+    grid_hz = frequency_grid_hz(deployments.distance_m, asked, top_hz(rate_hz))
     grid_hz = grid_hz[grid_hz * window_s >= min(FEWEST_CYCLES, grid_hz[-1] * window_s)]
     frequency_hz = grid_hz if asked is None else np.union1d(grid_hz, asked)
 
-    measured: dict[str, Coefficients] = {}
-    notes = []
-    for names in motions:
-        windows = cut_windows(record, names, window_s, keep_all=keep_all_windows)
-        measured |= _coefficients(windows, layout, frequency_hz, half_width)
-        notes += windows.notes
+    parts, notes = defaultdict(list), []
+    for index, (own, places) in enumerate(deployments):
+        for names in motions:
+            with deployments.blaming(index):
+                windows = cut_windows(own, names, window_s, keep_all=keep_all_windows)
+                for name, part in _coefficients(windows, places, frequency_hz, half_width).items():
+                    parts[name].append(part)
+            notes += deployments.labelled(index, windows.notes)
+    reversals = deployments.reversals(list(parts))
+    measured = {name: pool(each, reversals) for name, each in parts.items()}
     fits = fit_waves(measured)
     dominant = None
     if component == "horizontal":
@@ -118,21 +139,24 @@ def spac(
     curves = tuple(fit.curve for fit in fits.values())
     rows = worth_showing(curves, 2, 2) if asked is None else np.searchsorted(frequency_hz, asked)
     return SpacResult(
-        layout,
+        deployments.layout,
         {name: coefficients.take(rows) for name, coefficients in measured.items()},
         {wave: fit.take(rows) for wave, fit in fits.items()},
-        find_rings(layout.distance_m, layout.azimuth_deg),
+        find_rings(measured["vertical"].distance_m, measured["vertical"].azimuth_deg),
         dominant,
         window_s,
-        tuple(notes),
+        tuple(notes + deployments.reversal_notes(reversals)),
     )
 
 
-def _usual_window_s(record: Record, layout: Layout, components: list[str]) -> float:
-    """Twenty periods of the slowest wave that the array reaches, if the record allows."""
-    longest = longest_span(record.spans(*components))
-    period_s = wavelength_limits_m(layout.distance_m)[1] / SOFT_GROUND_M_S
-    return min(max(round(20 * period_s), 10), max(longest / 8, 8) / record.rate_hz)
+def _usual_window_s(deployments: Deployments, components: list[str]) -> float:
+    """Twenty periods of the slowest wave that the pairs reach, if every record allows."""
+    period_s = wavelength_limits_m(deployments.distance_m)[1] / SOFT_GROUND_M_S
+    allowed_s = (
+        max(longest_span(record.spans(*components)) / 8, 8) / record.rate_hz
+        for record in deployments.records
+    )
+    return min(max(round(20 * period_s), 10), *allowed_s)
 
 
 def _coefficients(
