@@ -69,7 +69,7 @@ def _curve(curve: DispersionCurve) -> dict[str, list[Any]]:
     return {
         "Hz": [float(f"{hz:.3g}") for hz in curve.frequency_hz],
         "m/s": curve.velocity_m_s.round().tolist(),
-        "90% interval": intervals(curve),
+        "90% interval": [text.replace("-", "–") for text in intervals(curve)],
         "Grade": list(curve.grade),
         "Methods and notes": list(curve.note),
     }

@@ -75,8 +75,9 @@ def plot_against_distance(
             axes.set_xlabel(DISTANCE)
         for grade, (style, colour, _) in _FITS.items():
             if any(curve.grade[column] == grade for column in columns):
-                label = "Fit, graded none" if grade == "none" else f"{grade.title()} fit"
-                grid[0].plot([], [], linestyle=style, color=colour, lw=1, label=label)
+                grid[0].plot(
+                    [], [], linestyle=style, color=colour, lw=1, label=f"Fit, graded {grade}"
+                )
         legend_below(figure, grid[0], 5 if len(columns) > 3 else 3)
     return figure
 
