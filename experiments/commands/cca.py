@@ -14,6 +14,7 @@ def cca_and_report(field: Field, options: dict[str, Any], out: Path | None, plot
     result = cca(field.record, field.layout, **options)
     console.warn(result.notes)
     print(_description(result))
+    console.show_answered([result.curve])
     console.show_curves([result.curve])
     if out is None:
         return

@@ -46,25 +46,20 @@ def _show(result: FkResult, simulated: bool, chosen: bool) -> None:
     curve, limits = result.curve, result.limits
     print(
         f"{'Simulated record: ' * simulated}{len(result.layout.stations)} stations, "
-        f"method {result.method}. The array reaches wavelengths from {limits.shortest_m:.1f} to "
-        f"{limits.longest_m:.1f} m."
+        f"method {result.method}. The array response puts kmax and kmin at wavelengths of "
+        f"{limits.shortest_m:.1f} and {limits.longest_m:.1f} m."
     )
-    console.show_reach(None, curve.frequency_hz if chosen else None)
-    columns = curve.velocity_m_s, curve.stderr_m_s, *(getattr(result, name) for name in DIRECTIONS)
-    rows = [
-        (
-            f"{hz:.4g}",
-            *(console.number(value, ".1f") for value in values),
-            "yes" if valid else "no",
-            note,
-        )
-        for hz, valid, note, *values in zip(
-            curve.frequency_hz, curve.valid, curve.note, *columns, strict=True
-        )
-    ]
-    console.show_table(
-        ("Hz", "m/s", "± m/s", "spread m/s", "from °", "spread °", "valid", "note"), rows
+    console.show_answered([curve], curve.frequency_hz if chosen else None)
+    columns = (
+        [f"{hz:.4g}" for hz in curve.frequency_hz],
+        [console.number(m_s, ".1f") for m_s in curve.velocity_m_s],
+        console.intervals(curve),
+        *([console.number(value, ".1f") for value in getattr(result, name)] for name in DIRECTIONS),
+        curve.grade,
+        curve.note,
     )
+    headings = "Hz", "m/s", "90% interval", "spread m/s", "from °", "spread °", "grade", "note"
+    console.show_table(headings, zip(*columns, strict=True))
 
 
 def _store(run: Run, result: FkResult) -> None:

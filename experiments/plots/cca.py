@@ -1,6 +1,7 @@
 """All the pictures of a centreless circular array."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -19,9 +20,15 @@ from experiments.plots.style import (
     plain_log,
 )
 from signals.methods.cca import CcaResult
-from signals.methods.grading import TOLERANCE
+from signals.methods.grading import STANDARD_ERRORS, TOLERANCE
 
 RATIO = "Spectral ratio G0 / G1"
+
+_MARKS: dict[str, dict[str, Any]] = {
+    "good": {"marker": "o", "ls": "", "color": BLUE},
+    "rough": {"marker": "o", "ls": "", "color": BLUE, "mfc": "white"},
+    "none": {"marker": "x", "ls": "", "color": GREY, "mew": 0.8},
+}
 
 
 @pictures
@@ -60,11 +67,10 @@ def _circle(result: CcaResult, simulated: bool) -> Picture:
 
 
 def _draw_ratio(axes: Axes, result: CcaResult) -> None:
-    frequency_hz, valid = result.curve.frequency_hz, result.curve.valid
-    axes.plot(frequency_hz[valid], result.ratio[valid], "o", color=BLUE, label="Valid")
-    axes.plot(
-        frequency_hz[~valid], result.ratio[~valid], "o", color=GREY, mfc="none", label="Not valid"
-    )
+    frequency_hz, grades = result.curve.frequency_hz, np.array(result.curve.grade)
+    for grade, style in _MARKS.items():
+        if (rows := grades == grade).any():
+            axes.plot(frequency_hz[rows], result.ratio[rows], label=grade.title(), **style)
     axes.set(ylabel=RATIO)
     if np.isfinite(result.ratio).any():
         plain_log(axes.yaxis)
@@ -74,14 +80,18 @@ def _draw_ratio(axes: Axes, result: CcaResult) -> None:
 def _draw_errors(axes: Axes, result: CcaResult) -> None:
     curve, order = result.curve, np.argsort(result.curve.frequency_hz)
     for label, error, colour in (
-        ("Standard error", curve.stderr_m_s / curve.velocity_m_s, BLUE),
-        ("Aliasing, at most", result.aliasing_bias, ORANGE),
-        ("Noise, at most", result.noise_bias, GREEN),
+        ("All terms", curve.stderr_m_s / curve.velocity_m_s, BLUE),
+        ("Aliasing", result.aliasing_bias, ORANGE),
+        ("Noise", result.noise_bias, GREEN),
     ):
         percent = 100 * error[order].clip(0, 1)
         axes.plot(curve.frequency_hz[order], percent, ".-", color=colour, label=label)
-    axes.axhline(100 * TOLERANCE, color=INK, lw=0.8, ls="--", label="Tolerance")
-    axes.set(xlabel=FREQUENCY, ylabel="Error of the velocity (%)", ylim=(0, 200 * TOLERANCE))
+    axes.axhline(
+        100 * TOLERANCE / STANDARD_ERRORS, color=INK, lw=0.8, ls="--", label="Limit of good"
+    )
+    axes.set(
+        xlabel=FREQUENCY, ylabel="Standard error of the velocity (%)", ylim=(0, 200 * TOLERANCE)
+    )
     axes.set_xlim(curve.frequency_hz.min() / 1.06, curve.frequency_hz.max() * 1.06)
     plain_log(axes.xaxis)
     axes.legend(ncols=2)

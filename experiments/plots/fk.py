@@ -79,25 +79,29 @@ def _plot_curve(result: FkResult, simulated: bool) -> Picture:
             for rows, colour, label in ((~highest, GOLD, "Lower"), (highest, INK, "Highest")):
                 style = {"color": colour, "alpha": 0.25, "label": f"{label} peaks"}
                 axes.plot(hz[rows], values[rows], "_", **style)
-        draw_curve(above, curve, "Median", BLUE)
+        draw_curve(above, curve, "Velocity", BLUE)
         fine_hz = np.geomspace(hz.min() / 1.06, hz.max() * 1.06)
-        for wavelength_m, legend in ((limits.shortest_m, "Limits"), (limits.longest_m, None)):
+        for wavelength_m, legend in (
+            (limits.shortest_m, "kmin and kmax"),
+            (limits.longest_m, None),
+        ):
             above.plot(fine_hz, wavelength_m * fine_hz, "--", color=GREY, lw=1, label=legend)
         frame_curves(above, [curve])
-        if not curve.valid.any():
+        if not curve.usable.any():
             above.set_ylim(0, limits.longest_m * np.median(curve.frequency_hz))
         above.set_xlabel("")
-        valid = curve.valid
-        below.plot(curve.frequency_hz[valid], result.back_azimuth_deg[valid], "o", color=BLUE)
+        for rows, face in ((curve.valid, BLUE), (curve.usable & ~curve.valid, "white")):
+            points = curve.frequency_hz[rows], result.back_azimuth_deg[rows]
+            below.plot(*points, "o", color=BLUE, mfc=face)
         below.set(xlabel=FREQUENCY, ylabel="Back-azimuth (degrees)")
         below.set(ylim=(0, 360), yticks=range(0, 361, 90))
-        legend_below(fig, above, 5)
+        legend_below(fig, above, 3)
     return fig
 
 
 def _plot_maps(result: FkResult, simulated: bool) -> Picture:
     curve = result.curve
-    rows = np.flatnonzero(curve.valid | ~curve.valid.any())
+    rows = np.flatnonzero(curve.usable | ~curve.usable.any())
     rows = rows[np.argsort(curve.frequency_hz[rows])]
     rows = rows[spread_over(len(rows), _MOST_MAPS)]
     size = 2.6 * min(len(rows), 3) + 1.8, 2.7 * -(-len(rows) // 3) + 1
@@ -107,10 +111,15 @@ def _plot_maps(result: FkResult, simulated: bool) -> Picture:
         for axes, row in zip(grid, rows.tolist(), strict=True):
             filled = draw_map(axes, *result.power_map(row))
             hz, velocity = curve.frequency_hz[row], curve.velocity_m_s[row]
-            caption = f"circle at {velocity:.0f} m/s" if curve.valid[row] else "not valid"
-            axes.set_title(f"{hz:.3g} Hz, {caption}")
-            if curve.valid[row]:
-                axes.add_artist(Circle((0, 0), 1000 * hz / velocity, fill=False, color=RED))
+            grade, usable = curve.grade[row], curve.usable[row]
+            axes.set_title(
+                f"{hz:.3g} Hz, {f'{velocity:.0f} m/s, {grade}' if usable else 'no answer'}"
+            )
+            if usable:
+                line = "-" if curve.valid[row] else "--"
+                axes.add_artist(
+                    Circle((0, 0), 1000 * hz / velocity, fill=False, color=RED, ls=line)
+                )
         figure.supxlabel(EAST)
         figure.supylabel(NORTH)
         add_scale(figure, filled, grid)

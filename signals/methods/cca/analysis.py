@@ -12,11 +12,11 @@ from signals.dispersion import DispersionCurve
 from signals.errors import InputError, checked_frequencies
 from signals.layout import Layout, find_stations
 from signals.methods.cca.circle import Circle
-from signals.methods.cca.reading import read_circle
+from signals.methods.cca.reading import ALIASING, NOISE, read_circle
 from signals.methods.cca.search import best_circle, named_circle
 from signals.methods.frequency_grid import SOFT_GROUND_M_S, frequency_grid_hz, worth_showing
+from signals.methods.grading import graded
 from signals.methods.spac.analysis import FEWEST_CYCLES, FEWEST_WINDOWS, spac
-from signals.methods.spac.common_mode import FEWEST_PAIRS
 from signals.record import Record, longest_span, top_hz
 from signals.spectra.cross_spectra import cross_spectra
 from signals.spectra.windows import Windows, cut_windows
@@ -24,6 +24,8 @@ from signals.tables import Columns
 
 HALF_WIDTH = 0.05
 """Of a band, as a fraction of its frequency."""
+HIDDEN_COMMON_MODE, ENOUGH_STATIONS = 0.04, 5
+"""A common-mode fraction that fewer stations than this cannot tell from waves of one side."""
 
 _BLOCKS = 20
 
@@ -32,9 +34,10 @@ _BLOCKS = 20
 class CcaResult:
     """The `curve`, the `circle` that gave it, and for each of its rows what it was read from.
 
-    `ratio` is G0/G1 as measured, in windows of `window_s`. `noise_share` is of a sensor's power: an
-    estimate with a centre, and otherwise a bound. The biases are the most that the velocity may be
-    off, as fractions. `notes` says what was chosen or left out.
+    `ratio` is G0/G1 as measured, in windows of `window_s`. `noise_share` is the fraction of a
+    sensor's power that was taken out as noise. The biases are two terms of the error budget: the
+    standard errors that noise and aliasing leave, as fractions of the velocity. `notes` says what
+    was chosen or left out.
     """
 
     layout: Layout
@@ -101,42 +104,47 @@ def cca(
     frequency_hz = grid_hz if asked is None else np.union1d(grid_hz, asked)
 
     blocks, heard_hz = _block_spectra(windows, frequency_hz)
-    shared = np.interp(frequency_hz, grid_hz, _shared_share(array, layout, circle, grid_hz))
-    reading = read_circle(circle, frequency_hz, blocks, np.isin(frequency_hz, grid_hz), shared)
-    velocity = 2 * np.pi * heard_hz * circle.radius_m / reading.rk
-    note = tuple(
-        _band_fault(windows, hz) or fault
-        for hz, fault in zip(frequency_hz, reading.note, strict=True)
+    common, hidden = _common_mode(array, layout, circle, grid_hz)
+    reading = read_circle(
+        circle,
+        frequency_hz,
+        blocks,
+        heard_hz=heard_hz,
+        on_grid=np.isin(frequency_hz, grid_hz),
+        common=np.interp(frequency_hz, grid_hz, common),
+        hidden=hidden,
+        faults=[_band_fault(windows, hz) for hz in frequency_hz],
     )
-    valid = np.array(note) == ""
-    curve = DispersionCurve(
-        "rayleigh", frequency_hz, velocity, velocity * reading.stderr, valid, note
-    )
+    curve = graded(reading.budget)
     notes = _notes(layout, circle, windows)
     if asked is None:
-        rows = worth_showing([curve], 6, 1 if valid.any() else 3)
+        rows = worth_showing([curve], 6, 1 if curve.usable.any() else 3)
         low, high = frequency_hz[rows][[0, -1]]
         notes.append(f"Frequencies chosen from the spectral ratio: {low:.3g} to {high:.3g} Hz.")
     else:
         rows = np.searchsorted(frequency_hz, asked)
-    columns = reading.ratio, reading.noise_share, reading.noise_bias, reading.aliasing_bias
+    read = np.where(np.isfinite(curve.velocity_m_s), 1, np.nan)
+    biases = (read * np.maximum(*reading.budget.terms[name]) for name in (NOISE, ALIASING))
+    columns = reading.ratio, reading.noise_share, *biases
     ratio, noise, noise_bias, aliased = (column[rows] for column in columns)
     return CcaResult(
         layout, circle, curve.take(rows), ratio, noise, noise_bias, aliased, window_s, tuple(notes)
     )
 
 
-def _shared_share(array: Record, layout: Layout, circle: Circle, hz: Floats) -> Floats:
-    """Of a signal that all sensors have in common. The ratio ends too soon to show it; pairs do.
+def _common_mode(array: Record, layout: Layout, circle: Circle, hz: Floats) -> tuple[Floats, float]:
+    """The common-mode fraction, and how much more may have gone unseen.
 
-    A small circle borrows the array's other stations, if their traces allow.
+    The ratio ends too soon to show it, but SPAC's pairs do. A small circle borrows the array's
+    other stations, if their traces allow.
     """
-    for stations in (circle.stations, layout.stations):
-        if len(layout.select(stations).pairs) >= FEWEST_PAIRS:
-            with suppress(InputError):
-                fits = spac(array.select(stations), layout, hz).fits
-                return np.nan_to_num(fits["rayleigh"].shared_share)
-    return np.zeros(len(hz))
+    small = len(circle.stations) < ENOUGH_STATIONS
+    for stations in [layout.stations] * small + [circle.stations]:
+        with suppress(InputError):
+            fits = spac(array.select(stations), layout, hz).fits
+            hidden = HIDDEN_COMMON_MODE * (len(stations) < ENOUGH_STATIONS)
+            return np.nan_to_num(fits["rayleigh"].shared_share), hidden
+    return np.zeros(len(hz)), HIDDEN_COMMON_MODE
 
 
 def _known(record: Record, stations: Sequence[str]) -> tuple[str, ...]:
@@ -181,11 +189,9 @@ def _notes(layout: Layout, circle: Circle, windows: Windows) -> list[str]:
         notes.append(f"Left out, as they miss the circle: {', '.join(unused)}.")
     if len(circle.stations) == 3:
         notes.append(
-            "Three sensors cannot measure their noise. It is taken as a tenth of the waves' "
-            "power, or more if the ratio shows it; a band with more will read too slow."
+            "Three sensors cannot measure their noise. It is taken to be no more than at the "
+            "ratio's peak; a band with more will read too slow. A sensor at the centre measures it."
         )
-    if len(circle.stations) < 6:
-        notes.append("So few sensors hardly check each other: on real ground, allow for 15%.")
     return notes + windows.notes
 
 

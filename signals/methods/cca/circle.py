@@ -96,12 +96,6 @@ class Circle:
         """Eqs. 41 and 42: what noise of unit power at every sensor adds to G0 and G1."""
         return np.array([(self.weights[0] ** 2).sum(), (self.weights[1:] ** 2).sum()])
 
-    @cached_property
-    def spare_patterns(self) -> Floats:
-        """Unit rows of the roughest motions of the ring. Three stations have none."""
-        order = max((len(self.ring.stations) - 2) // 2, 1)
-        return np.linalg.svd(self._design(order))[0].T[2 * order + 1 :]
-
     def _design(self, order: int) -> Floats:
         """Eq. 30."""
         angle = np.radians(self.azimuth_deg)

@@ -33,6 +33,8 @@ def powers(circle: Circle, matrix: Floats) -> Floats:
 def plane_waves(circle: Circle, rk: Floats, from_deg: Floats) -> Floats:
     """Real cross-spectra of unit plane waves at the stations' true places, by rk and direction."""
     motion = _motion(circle, rk, from_deg)
+    if circle.centre is not None:
+        motion = np.pad(motion, ((0, 0), (0, 0), (0, 1)), constant_values=1)
     return (motion[..., :, None] * motion[..., None, :].conj()).real
 
 

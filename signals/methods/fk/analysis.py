@@ -10,11 +10,12 @@ from signals.arrays import Complexes, Floats
 from signals.dispersion import DispersionCurve, curve_table
 from signals.errors import InputError, checked_frequencies, require_choice, require_within
 from signals.layout import Layout
+from signals.methods.fk.budget import Peak, error_budget, typical_peak
 from signals.methods.fk.picks import Band, Picks, scan_blocks
 from signals.methods.fk.response import Limits, array_limits
 from signals.methods.fk.spectrum import LOADING, METHODS, Scanner
-from signals.methods.fk.validity import FEWEST_BLOCKS, Row, follow, judge
 from signals.methods.frequency_grid import frequency_grid_hz, worth_showing
+from signals.methods.grading import graded
 from signals.numerics.threads import single_blas
 from signals.progress import Progress, part_of
 from signals.quality.levels import extremes
@@ -25,7 +26,7 @@ from signals.tables import Columns
 CYCLES, FEWEST_CYCLES = 25, 10
 """In a window, at the lowest frequency of its octave; and in one that a short record cuts."""
 HALF_WIDTH = 0.05
-MOST_BLOCKS = 100
+FEWEST_BLOCKS, MOST_BLOCKS = 6, 100
 DIRECTIONS = "velocity_spread_m_s", "back_azimuth_deg", "back_azimuth_spread_deg"
 
 _PER_OCTAVE = 6
@@ -37,8 +38,8 @@ class FkResult:
     """The `curve` by f-k analysis. Each array and tuple but `notes` has an entry for each row.
 
     A back-azimuth is where the waves come from. The spreads are those of the blocks' `picks`.
-    `layout` holds the stations that were used, `limits` the shortest and longest wavelength that
-    their array response allows, and `coherency` is the whole record's.
+    `layout` holds the stations that were used, `limits` the wavelengths at kmax and kmin of their
+    array response, and `coherency` is the whole record's.
     """
 
     method: str
@@ -111,13 +112,27 @@ def fk(
     scanner = Scanner(layout, method, limits.reach_per_m, limits.points, loading)
     with single_blas():
         bands, rejected = _scan_octaves(record, frequency_hz, scanner, keep_all_windows, progress)
-        rows = [_row(band, record, layout, limits) for band in bands]
-    rows = follow(rows, bands, np.isin(frequency_hz, grid_hz), limits)
+        peaks = [typical_peak(band.picks, limits) for band in bands]
+        faults = [_fault(band, peak, record) for band, peak in zip(bands, peaks, strict=True)]
+        curve = graded(error_budget(bands, peaks, layout, limits, faults))
     if rejected:
         notes.append(f"Up to {rejected:.1%} of the windows held transients and were left out.")
-    result = _result(scanner, limits, bands, rows, notes)
-    shown = worth_showing([result.curve], 2) if asked is None else frequency_hz.searchsorted(asked)
-    return _result(scanner, limits, [bands[i] for i in shown], [rows[i] for i in shown], notes)
+    rows = worth_showing([curve], 2) if asked is None else frequency_hz.searchsorted(asked)
+    spread, back_azimuth, deviation = np.array(peaks)[rows, -3:].T
+    return FkResult(
+        method,
+        loading,
+        layout,
+        limits,
+        curve.take(rows),
+        spread,
+        back_azimuth,
+        deviation,
+        np.array([bands[row].window_s for row in rows]),
+        tuple(bands[row].picks for row in rows),
+        tuple(bands[row].coherency for row in rows),
+        tuple(notes),
+    )
 
 
 def _live_part(record: Record) -> tuple[Record, list[str]]:
@@ -167,31 +182,11 @@ def _block(windows: Windows, method: str) -> int:
     return max(min(wanted, count // (2 * FEWEST_BLOCKS)), 2, -(-count // MOST_BLOCKS))
 
 
-def _row(band: Band, record: Record, layout: Layout, limits: Limits) -> Row:
+def _fault(band: Band, peak: Peak, record: Record) -> str:
+    """Why nothing was measured in a band, if so."""
     if band.frequency_hz * band.window_s < FEWEST_CYCLES:
-        return Row(note=f"the record is too short: under {FEWEST_CYCLES} cycles in a window")
-    if fault := record.band_fault(band.frequency_hz):
-        return Row(note=fault)
-    return judge(band, layout, limits)
-
-
-def _result(
-    scanner: Scanner, limits: Limits, bands: list[Band], rows: list[Row], notes: list[str]
-) -> FkResult:
-    velocity, stderr, spread, back_azimuth, deviation = np.array([row[:5] for row in rows]).T
-    frequency_hz, window_s = np.array([(band.frequency_hz, band.window_s) for band in bands]).T
-    valid, reasons = np.array([not row.note for row in rows]), tuple(row.note for row in rows)
-    return FkResult(
-        scanner.method,
-        scanner.loading,
-        scanner.layout,
-        limits,
-        DispersionCurve("rayleigh", frequency_hz, velocity, stderr, valid, reasons),
-        spread,
-        back_azimuth,
-        deviation,
-        window_s,
-        tuple(band.picks for band in bands),
-        tuple(band.coherency for band in bands),
-        tuple(notes),
-    )
+        return f"the record is too short: under {FEWEST_CYCLES} cycles in a window"
+    if np.count_nonzero(band.picks.rank == 1) < FEWEST_BLOCKS:
+        return f"the record is too short: under {FEWEST_BLOCKS} blocks of windows"
+    unpicked = "every peak lies at zero slowness or at the edge of the search"
+    return record.band_fault(band.frequency_hz) or (unpicked if np.isnan(peak.scatter) else "")

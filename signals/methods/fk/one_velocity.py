@@ -1,64 +1,75 @@
-"""A second opinion on a picked wavenumber, which does not need the waves to be told apart.
+"""How well waves of one velocity, from any directions, explain the coherency.
 
 Waves from several directions merge into one peak that lies nearer to zero than any of them, and
 so seems too fast. The coherency still holds their true wavenumber: it is a sum of plane waves on
-one circle, with powers that are not negative. This module fits such sums, circle by circle.
-A signal that all stations share pulls the peak inward too. It is one more wave, at zero wavenumber,
-and joins the sums where it clearly helps them.
+one circle, of sensor noise and of a common mode, with powers that are not negative.
 """
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
+from scipy.linalg import cholesky, solve_triangular
 from scipy.optimize import nnls
 
 from signals.arrays import Complexes, Floats
 from signals.layout import Layout
+from signals.methods.fk.picks import Band
+from signals.methods.fk.response import Limits
 from signals.methods.fk.spectrum import steering
+from signals.methods.frequency_grid import SOFT_GROUND_M_S
+from signals.methods.spac.branches import follow
 
-_RATIOS = np.exp(np.r_[-0.4, -0.3, -0.2, np.linspace(-0.15, 0.15, 21), 0.2, 0.3, 0.4])
-_SIGMAS = 2.0
+SAME_WAVE = 1.5
+"""A peak and the fit are one wave if their wavenumbers are within this factor."""
+UNLIKELY = 5.0
+"""The log-likelihood that it costs to be too short for the search, or far slower than soft soil."""
+
+_SEARCH = 1 / 12, 2.0
+"""From this multiple of kmin to this multiple of kmax."""
+_LOG_STEP = 0.03
+_DIRECTIONS_PER_CYCLE, _FEWEST_DIRECTIONS = 16, 36
 
 
-class Opinion(NamedTuple):
-    """`bias` is the share by which the picked velocity exceeds the best circle's.
+def against_fit(
+    bands: Sequence[Band], layout: Layout, limits: Limits, wavelength_m: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Compare a peak's wavelength in each band with the fit, which follows one branch through all.
 
-    `worst` is its largest size over all circles that fit within two standard errors, and
-    `explained` the share of the squared coherency that the best one accounts for.
+    Returns the fraction by which the peak is faster, the fit's relative standard error, and the
+    chance that the peak is another wave altogether.
     """
+    frequency_hz, samples = np.array([(band.frequency_hz, band.samples) for band in bands]).T
+    coherency = np.array([band.coherency for band in bands])
+    log_k = np.arange(*np.log(np.divide(_SEARCH, [limits.longest_m, limits.shortest_m])), _LOG_STEP)
+    misfit = np.array([_misfits(layout, coherency, k) for k in np.exp(log_k)])
+    # Where the ground departs from the model by more than chance, the misfit sets the error.
+    variance = np.maximum(misfit.min(axis=0) / len(layout.pairs), 1 / (2 * samples))
+    cost = (misfit - misfit.min(axis=0)) / (2 * variance)
+    cost[-1] = np.minimum(cost[-1], UNLIKELY)
+    cost += UNLIKELY * (log_k[:, None] + np.log(SOFT_GROUND_M_S / frequency_hz)).clip(0) ** 2
 
-    bias: float
-    worst: float
-    explained: float
+    too_fast = log_k[:, None] + np.log(wavelength_m)
+    chance = follow(-cost, _LOG_STEP, frequency_hz) * (abs(too_fast) < np.log(SAME_WAVE))
+    weight = chance / np.maximum(chance.sum(axis=0), np.finfo(float).tiny)
+    mean = (weight * too_fast).sum(axis=0)
+    spread = np.sqrt((weight * (too_fast - mean) ** 2).sum(axis=0) + _LOG_STEP**2 / 12)
+    return mean, spread, 1 - chance.sum(axis=0)
 
 
-def second_opinion(
-    layout: Layout, coherency: Complexes, samples: float, wavenumber_per_m: float
-) -> Opinion:
-    """Try the circles around a picked wavenumber. The coherency is a mean of `samples` values."""
-    cycles = wavenumber_per_m * layout.distance_m.max()
-    angles = np.linspace(0, 2 * np.pi, max(48, int(16 * cycles)), endpoint=False)
+def _misfits(layout: Layout, coherency: Complexes, wavenumber_per_m: float) -> Floats:
+    """The least sum of squares over pairs at each frequency, by the normal equations."""
+    cycles, stations = wavenumber_per_m * layout.distance_m.max(), len(layout.stations)
+    count = max(_FEWEST_DIRECTIONS, int(_DIRECTIONS_PER_CYCLE * cycles))
+    angles = np.linspace(0, 2 * np.pi, count, endpoint=False)
     circle = wavenumber_per_m * np.column_stack([np.sin(angles), np.cos(angles)])
-    shared = coherency - np.eye(len(coherency))
-    total = (abs(shared) ** 2).sum() / 2
-
-    def fit(waves: Floats) -> tuple[Floats, float]:
-        """Each circle's misfit, and the most that is as good as the best."""
-        misfit = total - np.array([_fitted(shared, steering(layout, r * waves)) for r in _RATIOS])
-        # Where the ground departs from the model by more than chance, the misfit sets the error.
-        variance = max(misfit.min() / len(layout.pairs), 1 / (2 * samples))
-        return misfit, misfit.min() + _SIGMAS**2 * variance
-
-    alone, with_zero = fit(circle), fit(np.vstack([circle, [0, 0]]))
-    misfit, limit = with_zero if alone[0].min() > with_zero[1] else alone
-    best, allowed = misfit.argmin(), _RATIOS[misfit <= limit]
-    return Opinion(_RATIOS[best] - 1, abs(allowed - 1).max(), 1 - misfit[best] / total)
-
-
-def _fitted(shared: Complexes, waves: Complexes) -> float:
-    """The sum of squares over pairs that these waves explain, by the normal equations."""
-    gram = (abs(waves.conj() @ waves.T) ** 2 - len(shared)) / 2
-    beams = ((waves.conj() @ shared) * waves).sum(axis=1).real / 2
-    lower = np.linalg.cholesky(gram + 1e-8 * gram[0, 0] * np.eye(len(gram)))
-    powers = nnls(lower.T, np.linalg.solve(lower, beams), maxiter=50 * len(gram))[0]
-    return float(powers @ beams)
+    waves = steering(layout, np.vstack([[0, 0], circle]))
+    # The first unknown is the common mode, and the last the noise, whose matrix is the identity.
+    gram = np.pad(abs(waves.conj() @ waves.T) ** 2, (0, 1), constant_values=stations) / 2
+    # A common mode is as unlikely as a misfit of its size in one pair.
+    gram[0, 0] += 1
+    beams = ((waves.conj() @ coherency) * waves).sum(axis=-1).real
+    beams = np.pad(beams, ((0, 0), (0, 1)), constant_values=stations) / 2
+    upper = cholesky(gram + 1e-8 * gram[0, 0] * np.eye(len(gram)))
+    targets = solve_triangular(upper, beams.T, trans="T").T
+    powers = np.array([nnls(upper, target, maxiter=50 * len(gram))[0] for target in targets])
+    return (abs(coherency) ** 2).sum(axis=(1, 2)) / 2 - (powers * beams).sum(axis=1)
