@@ -18,6 +18,7 @@ _MIN_WINDOWS, _MAX_WINDOWS = 16, 64
 MIN_BINS = 3
 _MAX_BINS = 256
 _LAG_SEARCH_SAMPLES = 2**16
+_PARTS = 9
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,11 @@ class Delays:
         agreement = np.fft.irfft(cross, length) * length / (2 * inside.sum())
         lags = (agreement.argmax(axis=1) + length // 2) % length - length // 2
         peak, at_zero = agreement[0].max(), agreement[0, 0]
-        is_clear = peak > max(0.2, at_zero + 0.2, 4 / math.sqrt(inside.sum()))
+        # Two unrelated transients also match at some lag, but a clock is off throughout.
+        own, theirs = np.fft.irfft(inside * _unit(np.array([phases[0], others[0]])), length)
+        parts = np.array_split(np.array([own, np.roll(theirs, lags[0])]), _PARTS, axis=1)
+        usual = np.median([a @ b / max(math.sqrt((a @ a) * (b @ b)), 1e-300) for a, b in parts])
+        is_clear = max(0.2, at_zero + 0.2, 4 / math.sqrt(inside.sum())) < peak < 2 * usual
         return cls(lags / rate_hz, 1 / rate_hz, is_clear)
 
 

@@ -54,13 +54,21 @@ def polarity_faults(record: Record) -> Iterator[Finding]:
     for name in record.stations:
         if not (own := [reversal for reversal in found if name in reversal.stations]):
             continue
-        cure = " ".join(f"--flip {name}:{reversal.component}" for reversal in own)
-        cure = f"--flip {name}" if len(own) == len(record.components) else cure
-        sign = "its neighbours, so it is reversed"
+        others, cure = own[0].others, _flips([name], own, record)
+        message = f"{name} moves against its neighbours, so it is reversed. Use {cure}."
         if all(reversal.is_tie for reversal in own):
-            others = ", ".join(own[0].others)
-            sign = f"{others} at the longest waves, so one side is reversed, and either may be"
-        yield Finding(name, "reversed", f"{name} moves against {sign}. Use {cure}.")
+            message = (
+                f"{name} moves against {', '.join(others)} at the longest waves, and either may be "
+                f"reversed. Use {_flips(own[0].stations, own, record)}, or else "
+                f"{_flips(others, own, record)}."
+            )
+        yield Finding(name, "reversed", message)
+
+
+def _flips(stations: Sequence[str], found: list[Reversal], record: Record) -> str:
+    whole = len(found) == len(record.components)
+    channels = [""] if whole else [f":{reversal.component}" for reversal in found]
+    return " ".join(f"--flip {name}{channel}" for name in stations for channel in channels)
 
 
 def reversals(record: Record, components: Sequence[str]) -> Iterator[Reversal]:

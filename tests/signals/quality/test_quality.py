@@ -149,3 +149,11 @@ def test_no_sensor_at_brigerbad_is_reversed(data):
         assert {kind for _, kind in kinds(record.select(stations), layout)} <= {"gap", "transient"}
     inner = record.select(["B000", "B101", "B103"])
     assert reversal_note(spoiled(inner, 1, np.negative)).startswith("B101 seems")
+
+
+def test_local_bursts_in_a_short_record_are_no_clock_error(data):
+    record = read_record(data / "brigerbad/B20[234].mseed", components=["vertical"])
+    layout = read_layout(data / "brigerbad" / "coordinates.txt")
+    for start_s in range(0, 1500, 60):
+        found = kinds(record.between(start_s, start_s + 180), layout)
+        assert "clock" not in {kind for _, kind in found}
