@@ -27,7 +27,11 @@ def _describe(record: Record, layout: Layout | None) -> None:
     show_table(list(columns), zip(*columns.values(), strict=True), left=1)
     if layout and layout.distance_m.any():
         distance_m = layout.distance_m
+        pairs = f"{len(distance_m)} pairs, from {distance_m.min():.3g} to {distance_m.max():.3g} m"
         print(
-            f"{len(distance_m)} pairs, from {distance_m.min():.3g} to {distance_m.max():.3g} m, "
-            "reach wavelengths from {:.3g} to {:.3g} m.".format(*wavelength_limits_m(distance_m))
+            f"{pairs}, reach "
+            if len(distance_m) > 1
+            else f"A pair of {distance_m[0]:.3g} m reaches ",
+            "wavelengths from {:.3g} to {:.3g} m.".format(*wavelength_limits_m(distance_m)),
+            sep="",
         )

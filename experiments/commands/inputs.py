@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -189,9 +190,8 @@ def read_field(
         )
 
     layouts: list[Layout | None] = []
-    faults = []
-    for number, (record, own, place) in enumerate(found, 1):
-        label = f"Deployment {number}: " * (len(found) > 1)
+    notes, faults = [], []
+    for record, own, place in found:
         unrelated = _unrelated(record, strict) if len(own) > 1 else []
         if tables:
             with blaming(tables[place % len(tables)]):
@@ -199,10 +199,11 @@ def read_field(
         else:
             layouts.append(_header_layout(record, own, files))
         findings = diagnose(record, layouts[-1])
-        notes = [*record.notes, *unrelated, *(finding.message for finding in findings)]
-        grave = [f.message for f in findings if f.kind not in ("gap", "transient")]
-        warnings += [label + note for note in notes]
-        faults += [label + note for note in unrelated + grave]
+        notes.append([*record.notes, *unrelated, *(finding.message for finding in findings)])
+        faults.append(
+            unrelated + [f.message for f in findings if f.kind not in ("gap", "transient")]
+        )
+    warnings += _labelled(notes)
     warn(warnings)
 
     read = [each.record for each in found]
@@ -210,7 +211,20 @@ def read_field(
     settings["coords"] = tables if len(tables) > 1 else next(iter(tables), None)
     settings |= extent(read[0]) if len(read) == 1 else {"arrays": list(map(extent, read))}
     simulated = is_simulated(files[0])
-    return Field(read, layouts, files + tables, settings, warnings, simulated, tuple(faults))
+    grave = tuple(_labelled(faults))
+    return Field(read, layouts, files + tables, settings, warnings, simulated, grave)
+
+
+def _labelled(notes: list[list[str]]) -> list[str]:
+    """The notes of each deployment, each once, and numbered unless they hold for all."""
+    numbers = {
+        note: [str(number) for number, own in enumerate(notes, 1) if note in own]
+        for note in chain(*notes)
+    }
+    return [
+        f"Deployment {', '.join(own)}: " * (len(own) < len(notes)) + note
+        for note, own in numbers.items()
+    ]
 
 
 def _header_layout(record: Record, own: list[Path], files: list[Path]) -> Layout | None:
@@ -236,6 +250,7 @@ def _unrelated(record: Record, strict: bool) -> list[str]:
         "--deployments. If not, check their clocks and sensors."
     )
     if strict and sum(len(group) > 1 for group in groups) > 1:
+        warn(record.notes)
         raise InputError(message)
     return [message]
 

@@ -31,7 +31,7 @@ def spac_and_report(
     radii = ", ".join(f"{ring.radius_m:.3g}" for ring in result.rings)
     print(
         f"Windows of {result.window_s:.3g} s. {f'Rings of {radii} m' if radii else 'No ring'}; "
-        f"{f'all {pairs} pairs are' if pairs > 1 else 'one pair is'} fitted."
+        f"{f'{pairs} pairs are' if pairs > 1 else 'one pair is'} fitted."
     )
     console.show_answered(curves, frequency_hz if options["frequencies_hz"] is None else None)
     console.show_curves(curves)

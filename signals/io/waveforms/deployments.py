@@ -13,6 +13,8 @@ from signals.io.waveforms.recordings import Archive
 from signals.io.waveforms.segment import Segment, listed
 from signals.record import Record
 
+_QUICKEST_MOVE_S = 10
+
 
 class Deployment(NamedTuple):
     """A `record`, the `files` that it came from, and its `place` among all that were found."""
@@ -44,7 +46,7 @@ def read_deployments(
     if len(groups) == 1:
         archive, segments = groups[0]
         groups = [(archive, own) for own in _split(segments, layouts)]
-        if layouts == 1 and len(split_by_pauses(segments)) > len(groups):
+        if layouts == 1 and len(split_by_pauses(segments, _QUICKEST_MOVE_S)) > len(groups):
             notes.append(
                 "Pauses in the recordings were taken as gaps. If a sensor was moved in one and "
                 "kept its name, give --coords once for each deployment, in order of time."
@@ -87,5 +89,5 @@ def _split(segments: list[Segment], layouts: int) -> list[list[Segment]]:
     if layouts == 1:
         return split_by_stations(segments)
     # A sensor can be moved in under a minute, or between one file and the next.
-    splits = [split_by_pauses(segments, pause_s) for pause_s in (SHORTEST_S, 1, 0)]
+    splits = [split_by_pauses(segments, pause_s) for pause_s in (SHORTEST_S, _QUICKEST_MOVE_S, 0)]
     return next((split for split in splits if len(split) == layouts), splits[0])
