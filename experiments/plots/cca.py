@@ -19,6 +19,7 @@ from experiments.plots.style import (
     picture,
     plain_log,
 )
+from signals.dispersion import INTERVAL_SIGMAS
 from signals.methods.cca import CcaResult
 from signals.methods.grading import STANDARD_ERRORS, TOLERANCE
 
@@ -79,8 +80,9 @@ def _draw_ratio(axes: Axes, result: CcaResult) -> None:
 
 def _draw_errors(axes: Axes, result: CcaResult) -> None:
     curve, order = result.curve, np.argsort(result.curve.frequency_hz)
+    widest = abs(np.log([curve.low_m_s, curve.high_m_s] / curve.velocity_m_s)).max(axis=0)
     for label, error, colour in (
-        ("All terms", curve.stderr_m_s / curve.velocity_m_s, BLUE),
+        ("All terms", widest / INTERVAL_SIGMAS, BLUE),
         ("Aliasing", result.aliasing_bias, ORANGE),
         ("Noise", result.noise_bias, GREEN),
     ):

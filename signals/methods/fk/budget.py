@@ -14,6 +14,7 @@ from signals.layout import Layout
 from signals.methods.fk.one_velocity import against_fit
 from signals.methods.fk.picks import Band, Picks
 from signals.methods.fk.response import Limits
+from signals.methods.frequency_grid import INDEPENDENT_BAND
 from signals.methods.grading import FALLEN, SCATTER, Budget, Term, bias, either_way, fallen, graded
 
 CLUSTER = 1.25
@@ -30,6 +31,7 @@ ALIAS_RISK = 0.1
 """The least chance that a peak above kmax is an alias."""
 
 KMIN = "near or below kmin: use a wider array"
+ALONE = "no neighbouring frequency is answered: it may be an alias"
 
 _MAD_TO_SIGMA, _MEDIAN_ERROR = 1.4826, 1.2533
 
@@ -100,8 +102,11 @@ def error_budget(
         "the peak is off the curve: an alias, or a common mode": ~(long | short) * astray,
     }
     budget = Budget("rayleigh", frequency_hz, picked * np.exp(-shift), terms, risks, faults)
-    left = fallen(frequency_hz, budget.velocity_m_s, graded(budget).usable & ~long)
-    return replace(budget, risks=risks | {FALLEN: left})
+    usable = graded(budget).usable
+    apart = abs(np.log(frequency_hz[:, None] / frequency_hz[usable])) / INDEPENDENT_BAND
+    alone = usable & ~((apart > 1 / 2) & (apart < 2)).any(axis=1)
+    left = fallen(frequency_hz, budget.velocity_m_s, usable & ~alone & ~long)
+    return replace(budget, risks=risks | {FALLEN: left, ALONE: alone})
 
 
 def _by_chance(band: Band) -> float:

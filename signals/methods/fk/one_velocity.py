@@ -40,7 +40,8 @@ def against_fit(
     """
     frequency_hz, samples = np.array([(band.frequency_hz, band.samples) for band in bands]).T
     coherency = np.array([band.coherency for band in bands])
-    log_k = np.arange(*np.log(np.divide(_SEARCH, [limits.longest_m, limits.shortest_m])), _LOG_STEP)
+    first, last = np.log(np.divide(_SEARCH, [limits.longest_m, limits.shortest_m]))
+    log_k = np.arange(first, last, _LOG_STEP)
     misfit = np.array([_misfits(layout, coherency, k) for k in np.exp(log_k)])
     # Where the ground departs from the model by more than chance, the misfit sets the error.
     variance = np.maximum(misfit.min(axis=0) / len(layout.pairs), 1 / (2 * samples))

@@ -26,9 +26,10 @@ def test_named_stations_and_frequencies(aki57, hongo_files, tmp_path):
     options = "--stations", "I1,I2,I3,C", "--freq", "30,10", "--out", tmp_path, "--no-plots"
     assert aki57("cca", *hongo_files, *options)[0] == 0
     aliased, sound = read_rows(tmp_path / "dispersion.csv")
-    assert (aliased["valid"], sound["valid"]) == ("false", "true")
+    assert aliased["grade"] == "none" and sound["grade"] in ("good", "rough")
     truth = next(w.curve for w in hongo().waves if w.curve.wave == "rayleigh").velocity_at(10)
     assert float(sound["velocity_m_s"]) == pytest.approx(truth, rel=0.1)
+    assert float(sound["low_m_s"]) < truth < float(sound["high_m_s"])
 
 
 @pytest.mark.parametrize(

@@ -7,10 +7,11 @@ from tests.tools import peak_megabytes, read_rows, read_run
 
 def test_fk_writes_a_row_for_each_frequency_with_picks_and_pictures(aki57, hongo_files, tmp_path):
     status, out, _ = aki57("fk", *hongo_files, "--freq", "9,1,7", "--out", tmp_path)
-    assert status == 0 and "Simulated" in out
+    assert status == 0 and "Simulated" in out and "90% interval" in out
     rows = read_rows(tmp_path / "dispersion.csv")
     assert [float(row["frequency_hz"]) for row in rows] == [9, 1, 7]
     assert rows[1]["valid"] == "false" and rows[1]["note"]
+    assert rows[0]["grade"] != "none" and rows[2]["grade"] != "none"
     assert {"velocity_spread_m_s", "back_azimuth_deg", "back_azimuth_spread_deg"} < set(rows[0])
     assert {float(row["frequency_hz"]) for row in read_rows(tmp_path / "picks.csv")} == {9, 1, 7}
     assert read_run(tmp_path)["settings"]["method"] == "capon"

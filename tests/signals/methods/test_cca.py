@@ -1,4 +1,4 @@
-"""The centreless circular array: its equations, its circles, and right or not valid."""
+"""The centreless circular array: its equations, its circles, and grades that keep their word."""
 
 from dataclasses import replace
 
@@ -12,7 +12,8 @@ from signals.methods.cca import cca, fit_modes
 from signals.methods.cca.modes import mixed_ratio
 from signals.methods.cca.search import best_circle, named_circle
 from signals.methods.cca.theory import ideal_ratio, predicted_ratio, rk_from_ratio
-from tests.tools import published_wellington, relative_errors, smooth_curve, smooth_field
+from tests.tools import published_wellington, smooth_curve, smooth_field, wavedec_picks
+from tests.validation.public import array
 
 FIVE = (0, 65, 150, 210, 290)
 
@@ -29,8 +30,17 @@ def record_of(layout, noise_ratio=0.0, duration_s=1200, **waves):
     return synthesise(field, layout, duration_s, rate_hz=50)
 
 
-def errors(result):
-    return relative_errors(result.curve, smooth_curve().velocity_at(result.curve.frequency_hz))
+def assert_honest(curve, truth_m_s=None, *, good=0, answered=3, spread=1.0):
+    """There are so many rows, good ones are within 10%, and intervals hold the truth.
+
+    `spread` is the factor within which the truth is known.
+    """
+    truth_m_s = smooth_curve().velocity_at(curve.frequency_hz) if truth_m_s is None else truth_m_s
+    error, usable = abs(curve.velocity_m_s / truth_m_s - 1), curve.usable
+    assert curve.valid.sum() >= good and usable.sum() >= answered
+    assert (error[curve.valid] < 0.1).all() and error[usable].max() < 0.3
+    held = (curve.low_m_s / spread <= truth_m_s) & (truth_m_s <= curve.high_m_s * spread)
+    assert held[usable].mean() >= 0.75
 
 
 def test_three_weights_are_equation_33():
@@ -93,16 +103,40 @@ def test_stations_off_a_circle_are_refused(east_m, north_m, message):
 def test_synthetic_sites_are_right_whatever_the_gains(layout, noise_ratio, spread_deg):
     record = record_of(layout, noise_ratio, from_deg=40, spread_deg=spread_deg)
     record.vertical[:3] *= [[0.5], [1.1], [30]]
-    result = cca(record, layout, np.geomspace(0.3, 24, 80))
-    assert result.curve.valid.sum() >= 3
-    assert abs(errors(result)).max() < 0.1
+    curve = cca(record, layout, np.geomspace(0.3, 24, 80)).curve
+    assert_honest(curve, good=3 * (len(layout.stations) > 3), answered=10)
 
 
 @pytest.mark.parametrize("azimuths_deg", [(0, 100, 230), (0, 60, 150)])
-def test_uneven_triples_in_a_narrow_beam_are_right_or_not_valid(azimuths_deg):
+def test_uneven_triples_in_a_narrow_beam_are_graded_honestly(azimuths_deg):
     layout = ring(azimuths_deg)
     result = cca(record_of(layout, 0.01, 600, from_deg=40, spread_deg=90), layout)
-    assert abs(errors(result)).max(initial=0) < 0.1
+    assert_honest(result.curve, answered=10)
+
+
+@pytest.mark.parametrize("centre", [False, True])
+def test_noise_that_swamps_a_low_band_is_not_taken_for_the_branch(centre):
+    layout = ring((0, 120, 240), centre)
+    record = record_of(layout, 0.01)
+    hz = np.fft.rfftfreq(record.sample_count, 1 / record.rate_hz)
+    noise = np.fft.rfft(np.random.default_rng(1).standard_normal(record.vertical.shape))
+    noise = np.fft.irfft(noise * ((hz > 1) & (hz < 2))) * 5 * record.vertical.std()
+    curve = cca(replace(record, vertical=record.vertical + noise), layout).curve
+    assert_honest(curve, answered=10)
+    assert curve.usable[(curve.frequency_hz > 4) & (curve.frequency_hz < 7)].all()
+
+
+def test_ground_that_amplifies_one_sensor_widens_the_intervals_and_a_gain_does_not():
+    layout = ring(FIVE, centre=True)
+    record = record_of(layout, 0.01)
+    hz = np.fft.rfftfreq(record.sample_count, 1 / record.rate_hz)
+    curves = []
+    for response in (2, np.hypot(1, hz / 4)):
+        traces = record.vertical.copy()
+        traces[0] = np.fft.irfft(np.fft.rfft(traces[0]) * response)
+        curves.append(cca(replace(record, vertical=traces), layout, [4, 5]).curve)
+    assert [curve.grade for curve in curves] == [("good", "good"), ("rough", "rough")]
+    assert all("ground differs" in note for note in curves[1].note)
 
 
 def test_a_centre_measures_the_noise_and_takes_it_out():
@@ -129,16 +163,18 @@ def test_rows_come_as_asked_and_none_past_the_zero_is_valid():
     together = cca(record, layout, [12, 6, 0.01, 6, 24]).curve
     assert together.frequency_hz.tolist() == [12, 6, 0.01, 6, 24]
     assert together.valid.tolist() == [False, True, False, True, False]
-    assert cca(record, layout, 12).curve.note == ("at or past the ratio's first dip",)
+    assert cca(record, layout, 12).curve.note == (
+        "past the ratio's first dip: use a smaller circle",
+    )
     assert cca(record, layout, 6).curve.velocity_m_s[0] == pytest.approx(together.velocity_m_s[1])
 
 
-def test_noise_silence_and_a_reversed_sensor_give_no_valid_row():
+def test_noise_silence_and_a_reversed_sensor_give_no_answer():
     layout = ring((0, 120, 240))
     noise = np.random.default_rng(0).standard_normal((3, 60_000))
     waves = record_of(layout).vertical
     for traces in (noise, 0 * noise, waves * [[1], [1], [0]], waves * [[1], [1], [-1]]):
-        assert not cca(Record(layout.stations, 50, traces), layout).curve.valid.any()
+        assert not cca(Record(layout.stations, 50, traces), layout).curve.usable.any()
 
 
 def test_two_modes_come_from_four_radii_and_one_mode_is_not_two():
@@ -152,17 +188,35 @@ def test_two_modes_come_from_four_radii_and_one_mode_is_not_two():
         fit_modes(5, [6, 12], [3, 1])
 
 
-@pytest.mark.parametrize("numbers", [None, (11, 12, 14, 15, 16, 17, 18), (11, 14, 15, 17, 18, 19)])
-def test_wellington_follows_its_published_curve(wellington, data, numbers):
+@pytest.mark.parametrize(
+    ("numbers", "good"),
+    [
+        (None, 8),
+        ((11, 12, 14, 15, 16, 17, 18), 3),
+        ((11, 14, 15, 17, 18, 19), 0),
+        ((11, 14, 17), 0),
+    ],
+)
+def test_wellington_follows_its_published_curve(wellington, data, numbers, good):
+    """That curve is the whole site's, and states a spread of 5%."""
     hz = np.geomspace(2.53, 30, 60)
     curve = cca(*wellington, hz, stations=numbers and [f"STN{n}" for n in numbers]).curve
-    assert curve.valid.sum() >= 3
-    assert abs(relative_errors(curve, published_wellington(data, hz))).max() < 0.12
+    assert_honest(curve, published_wellington(data, hz), good=good, answered=8, spread=1.05)
 
 
 @pytest.mark.parametrize("numbers", [None, (1004, 1027, 1031), (1004, 1007, 1008, 1028, 1031)])
-def test_sesame_is_right_or_not_valid(sesame, data, numbers):
+def test_sesame_is_answered_and_no_good_row_is_wrong(sesame, data, numbers):
+    """Other waves rule the vertical near 2 and 4 Hz, and rough rows there miss their intervals."""
     hz = np.geomspace(1, 40, 80)
     curve = cca(*sesame, hz, stations=numbers and [f"S{n}" for n in numbers]).curve
     truth = dispersion_of(read_model(data / "sesame-m21/true-model.txt"), hz).velocity_m_s
-    assert abs(relative_errors(curve, truth)).max(initial=0) < 0.1
+    error = abs(curve.velocity_m_s / truth - 1)
+    assert curve.usable.sum() >= 5 and np.median(error[curve.usable]) < 0.15
+    assert (error[curve.valid] < 0.1).all()
+
+
+def test_brigerbads_inner_triangle_answers_above_its_sensor_noise(data):
+    hz, stations = np.array([1.2, 1.8, 5, 5.5, 6]), ["B101", "B102", "B103"]
+    curve = cca(*array(data, "Brigerbad"), hz, stations=stations).curve
+    assert curve.usable.tolist() == [False, False, True, True, True]
+    assert curve.velocity_m_s[2:] == pytest.approx(wavedec_picks(data, "rayleigh", hz[2:]), rel=0.1)

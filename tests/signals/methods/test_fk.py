@@ -7,8 +7,8 @@ from scipy.special import j0
 
 from signals import InputError, Layout, Record, Wavefield, dispersion_of, read_model, synthesise
 from signals.methods.fk import fk
-from signals.methods.fk.one_velocity import second_opinion
-from signals.methods.fk.picks import distinct_peaks
+from signals.methods.fk.one_velocity import against_fit
+from signals.methods.fk.picks import Band, distinct_peaks
 from signals.methods.fk.response import array_limits
 from signals.methods.fk.spectrum import Scanner
 from tests.tools import (
@@ -81,10 +81,12 @@ def test_the_limits_are_those_of_closed_forms():
     assert array_limits(circle).longest_m == pytest.approx(2 * np.pi * 25 / half_power, rel=0.05)
 
 
-def test_the_second_opinion_finds_the_wavenumber_of_an_isotropic_field():
+def test_the_fit_finds_the_wavenumber_of_an_isotropic_field():
     position = RING.east_m + 1j * RING.north_m
     coherency = j0(2 * np.pi * 0.015 * abs(position - position[:, None])).astype(complex)
-    assert second_opinion(RING, coherency, 1e5, 0.015 / 1.11).bias == pytest.approx(0.11, abs=0.01)
+    bands = [Band(4.0, None, coherency, 1e5, 10)]
+    too_fast, _, astray = against_fit(bands, RING, array_limits(RING), np.array([1.11 / 0.015]))
+    assert np.exp(too_fast) == pytest.approx(1.11, abs=0.02) and astray < 0.05
 
 
 @both_methods
@@ -106,21 +108,25 @@ def test_a_wave_delayed_by_hand_gives_its_velocity_and_direction(method):
     ("method", "layout", "spread_deg"),
     [("capon", GRID, 0), ("beam", ring(3), 90), ("capon", ring(3), 360), ("beam", RING, 360)],
 )
-def test_synthetic_sites_are_right_or_not_valid(method, layout, spread_deg):
+def test_synthetic_sites_are_answered_and_graded_honestly(method, layout, spread_deg):
     record = record_of(smooth_field(from_deg=70, spread_deg=spread_deg), layout)
     curve = fk(record, layout, np.geomspace(1, 22, 16), method=method).curve
     assert (errors(curve) < 0.1).all()
-    assert curve.valid.any() or spread_deg == 360
+    assert curve.valid.any() or layout is not GRID
+    truth = smooth_curve().velocity_at(curve.frequency_hz)
+    assert curve.usable.sum() >= 2
+    assert abs(curve.velocity_m_s / truth - 1)[curve.usable].max() < 0.25
+    assert ((curve.low_m_s <= truth) & (truth <= curve.high_m_s))[curve.usable].mean() >= 0.7
     assert all(bool(note) != valid for note, valid in zip(curve.note, curve.valid, strict=True))
 
 
 @both_methods
-def test_a_record_of_aliased_waves_alone_has_no_valid_row(method):
+def test_a_record_of_aliased_waves_alone_has_no_answer(method):
     power = 1.0 * (smooth_curve().frequency_hz > 11)
     record = record_of(smooth_field(power=power, from_deg=20, spread_deg=0), GRID)
     noise = 0.1 * np.random.default_rng(0).standard_normal(record.vertical.shape)
     record = replace(record, vertical=record.vertical + noise)
-    assert not fk(record, GRID, method=method).curve.valid.any()
+    assert not fk(record, GRID, method=method).curve.usable.any()
 
 
 @pytest.mark.parametrize(
@@ -190,11 +196,11 @@ def test_capon_agrees_with_geopsy_on_wellington(wellington, data):
 
 
 @pytest.mark.parametrize(("method", "count"), [("beam", 9), ("capon", 5)])
-def test_wellington_and_its_parts_are_right_or_not_valid(wellington, data, method, count):
+def test_wellington_and_its_parts_are_right(wellington, data, method, count):
     record, layout = wellington
     curve = fk(record.select(record.stations[-count:]), layout, method=method).curve
     assert (abs(relative_errors(curve, published_wellington(data, curve.frequency_hz))) < 0.1).all()
-    assert curve.valid.sum() >= 8 or count < 9
+    assert curve.valid.sum() >= (8 if count == 9 else 1) and curve.usable.sum() >= 8
 
 
 def test_sesame_gives_its_true_model(sesame, data):
