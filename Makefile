@@ -31,6 +31,9 @@ docs: .venv/kernels
 	$(BIN)/python docs/make_api.py
 	$(BIN)/python docs/make_tutorial.py
 
+validate: .venv/dev .venv/kernels
+	OMP_NUM_THREADS=1 $(BIN)/python -m tests.validation
+
 bench: .venv/peers .venv/kernels
 	$(BIN)/pytest -q tests/benchmarks --benchmark-columns=min,median,rounds
 

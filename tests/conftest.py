@@ -1,20 +1,18 @@
-import os
 from collections import Counter
-from pathlib import Path
 
 import pytest
 
 from experiments.cli import main
 from signals import read_layout, read_record
+from tests.tools import DATA
 
 
 @pytest.fixture(scope="session")
 def data():
     """The folder of public recordings, which is no part of the project."""
-    folder = Path(os.environ.get("AKI57_DATA", Path(__file__).parents[2] / "shared" / "data"))
-    if not folder.is_dir():
+    if not DATA.is_dir():
         pytest.skip("the public recordings are absent: set AKI57_DATA to their folder")
-    return folder
+    return DATA
 
 
 def _array(folder):

@@ -2,13 +2,16 @@
 
 import csv
 import json
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 
 from signals import DispersionCurve, Layout, Record, Wavefield, Waves
 
+DATA = Path(os.environ.get("AKI57_DATA", Path(__file__).parents[2] / "shared" / "data"))
 PAIR = Layout(("A", "B"), [0, 20], [0, 0])
 
 

@@ -14,7 +14,7 @@ from apparatus.prediction import PairSpectra
 from experiments.replaying import replay
 from signals import InputError, Layout, Record, Wavefield, synthesise
 from signals.arrays import Floats
-from signals.methods.spac.likelihood import INCOHERENT_MEAN
+from signals.methods.spac.priors import NOISE_MEAN
 from signals.record import longest_span
 from signals.spectra.cross_spectra import coherency, cross_spectra
 from signals.spectra.windows import cut_windows
@@ -22,7 +22,7 @@ from signals.spectra.windows import cut_windows
 SITE_RATE_HZ = 100.0
 NARROW_BAND = 0.01
 """The half-width, as a fraction of the frequency, of the estimate that stands in for the truth."""
-_SCALE_STIFFNESS = (0.03 / INCOHERENT_MEAN) ** 2
+_SCALE_STIFFNESS = (0.03 / NOISE_MEAN) ** 2
 """A usual error of rho against the prior spread of the coherent share, squared."""
 
 
@@ -112,7 +112,7 @@ class Recording:
         return Truth(
             coherency(narrow.matrix, pairs).real,
             _sensitivity(
-                self.layout, frequency_hz, np.where(curve.valid, curve.velocity_m_s, np.nan)
+                self.layout, frequency_hz, np.where(curve.usable, curve.velocity_m_s, np.nan)
             ),
             PairSpectra(windows.frequency_hz, first, second, np.asarray(cross)),
         )

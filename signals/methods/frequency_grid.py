@@ -14,16 +14,18 @@ INDEPENDENT_BAND = 0.15
 """Frequencies within this fraction share their sources and misfit, and count as one witness."""
 
 
-def wavelength_limits_m(distance_m: Floats, wave: str = "rayleigh") -> tuple[float, float]:
-    """The shortest and the longest wavelength that pairs of these lengths can measure.
-
-    Past three apertures, noise and near sources make waves seem slow without spoiling the fit.
-    Love waves must also be told from Rayleigh waves, and stop at two.
-    """
-    apart = distance_m[distance_m > 0]
-    if not apart.size:
+def require_apart(distance_m: Floats) -> None:
+    if not (distance_m > 0).any():
         raise InputError("All stations have the same coordinates. Give each its own place.")
-    return float(apart.min()), (2 if wave == "love" else 3) * float(apart.max())
+
+
+def wavelength_limits_m(distance_m: Floats) -> tuple[float, float]:
+    """The rule of thumb for planning: from the shortest spacing to three apertures.
+
+    What a record really reaches follows from its error budget.
+    """
+    require_apart(distance_m)
+    return float(distance_m[distance_m > 0].min()), 3 * float(distance_m.max())
 
 
 def frequency_grid_hz(
@@ -37,7 +39,7 @@ def frequency_grid_hz(
     They stay below `top_hz`, and lie on one scale, whatever is asked.
     """
     shortest_m, longest_m = wavelength_limits_m(distance_m)
-    low, high = SOFT_GROUND_M_S / longest_m, min(STIFF_GROUND_M_S / shortest_m, TOP_HZ)
+    low, high = SOFT_GROUND_M_S / (2 * longest_m), min(STIFF_GROUND_M_S / shortest_m, TOP_HZ)
     if asked_hz is not None:
         low, high = min(low, asked_hz.min() / 1.4), 1.4 * asked_hz.max()
     high = min(high, top_hz)

@@ -15,13 +15,13 @@ from signals.arrays import Floats, Integers
 from signals.coefficients import Coefficients
 from signals.dispersion import DispersionCurve
 from signals.errors import InputError
-from signals.methods.grading import STANDARD_ERRORS, TOLERANCE
+from signals.methods.grading import SCATTER, Budget, either_way, graded
 from signals.tables import Columns
 from signals.theory import Landmark, landmarks
 
 BELOW_BAND = "the first extremum may lie below the band"
 ASSUMED = "if the waves come from all sides"
-UNEVENNESS = 0.1
+ANISOTROPY = 0.1
 """The assumed size of the directional terms, which one pair cannot measure."""
 DECAY = 0.02
 """Per radian of phase: about what the width of a resonator with Q = 30 takes off each lobe."""
@@ -44,7 +44,7 @@ class PairReading:
     """The matches, and the curve through them at each measured frequency.
 
     `anchored` says that the measured curve starts on the Bessel curve's first slope. If it does
-    not, the matches may be numbered too low, and no row is valid.
+    not, the matches may be numbered too low, and no row is usable.
     """
 
     component: str
@@ -128,9 +128,9 @@ def _match(
         if number:
             mark, extreme = marks[2 * number - 1], _extreme(frequency_hz, rho, stderr, lobe)
             whole = bool(following) and number > first_lobe
-            if doubt := _doubt(mark, rho[lobe], stderr[lobe], extreme, whole, slack):
+            if reason := _misshapen(mark, rho[lobe], stderr[lobe], extreme, whole, slack):
                 # The zero that opens a misshapen lobe is as doubtful as the lobe.
-                return matches[:-1], doubt
+                return matches[:-1], reason
             sought.append((mark, extreme))
         if following:
             first, last = max(lobe[-1] - 1, lobe[0]), min(following[0] + 1, following[-1])
@@ -198,7 +198,7 @@ def _extreme(frequency_hz: Floats, rho: Floats, stderr: Floats, lobe: list[int])
     return at_hz, float(np.polyval(fit, offset)), np.sqrt(gradient @ covariance @ gradient)
 
 
-def _doubt(
+def _misshapen(
     mark: Landmark, rho: Floats, stderr: Floats, extreme: _Found, whole: bool, slack: float
 ) -> str:
     """Why a lobe, `whole` or cut off by the band, is unlike the Bessel curve's; or nothing."""
@@ -217,7 +217,7 @@ def _plausible(matches: list[Match]) -> bool:
 
 
 def _curve_through(
-    matches: list[Match], measured: Coefficients, wave: str, doubt: str, stop: str
+    matches: list[Match], measured: Coefficients, wave: str, unanchored: str, stop: str
 ) -> DispersionCurve:
     frequency_hz = measured.frequency_hz
     velocity, error = np.full((2, len(frequency_hz)), np.nan)
@@ -230,18 +230,20 @@ def _curve_through(
         # The bend between two landmarks is not seen.
         velocity, error = np.exp(log_velocity), np.hypot(error, 0.02)
 
-    def note(row: int) -> str:
+    def fault(row: int) -> str:
         if np.isfinite(velocity[row]):
-            loose = STANDARD_ERRORS * error[row]
-            return doubt or (f"may be off by {loose:.1%}: too few counts" * int(loose > TOLERANCE))
+            return unanchored
         if matches and frequency_hz[row] < matches[0].frequency_hz:
-            return doubt or "before the first zero or extreme"
-        return doubt or stop
+            return unanchored or "before the first zero or extreme"
+        return unanchored or stop
 
-    notes = [measured.faults[row] or note(row) for row in range(len(frequency_hz))]
-    valid = np.array([not text for text in notes])
-    notes = [text or ASSUMED for text in notes]
     # Real waves shift one pair's landmarks, the less the further out they are.
     phase = 2 * np.pi * frequency_hz * measured.distance_m[0] / velocity
-    error = np.hypot(error, UNEVENNESS * np.sqrt(np.pi / (2 * phase)))
-    return DispersionCurve(wave, frequency_hz, velocity, velocity * error, valid, tuple(notes))
+    terms = {
+        SCATTER: either_way(error),
+        "one pair cannot measure the anisotropy": either_way(
+            ANISOTROPY * np.sqrt(np.pi / (2 * phase))
+        ),
+    }
+    faults = [measured.faults[row] or fault(row) for row in range(len(frequency_hz))]
+    return graded(Budget(wave, frequency_hz, velocity, terms, {}, faults, ASSUMED))

@@ -10,7 +10,7 @@ import numpy as np
 from signals.arrays import Floats
 from signals.methods.frequency_grid import INDEPENDENT_BAND
 
-SLOPE_MEDIAN, SLOPE_SPREAD = 1.25, 0.35
+SLOPE_MEDIAN, SLOPE_SPREAD = 1.3, 0.42
 """The log-normal prior on phase over group velocity, which is d log k / d log f."""
 BENDING_BAND = 0.06
 """The slope may change anew within this fraction of the frequency."""
@@ -21,14 +21,19 @@ _SLOPES = SLOPE_MEDIAN * np.exp(SLOPE_SPREAD * np.linspace(-3.5, 3.5, 281))
 _SLOPE_WEIGHTS = np.exp(-(np.linspace(-3.5, 3.5, 281) ** 2) / 2)
 
 
+def independence(frequency_hz: Floats) -> Floats:
+    """The say of each ascending frequency, so that close ones together count as one."""
+    gaps = np.diff(np.log(frequency_hz)) / INDEPENDENT_BAND
+    reach = np.pad(np.minimum(gaps, 1), 1, constant_values=1)
+    return (reach[1:] + reach[:-1]) / 2
+
+
 def follow(log_likelihood: Floats, log_step: float, frequency_hz: Floats) -> Floats:
     """The chance of each wavenumber at each frequency, given all frequencies.
 
     `log_likelihood` is wavenumbers, `log_step` apart, by frequencies, which ascend.
     """
-    gaps = np.diff(np.log(frequency_hz))
-    reach = np.pad(np.minimum(gaps / INDEPENDENT_BAND, 1), 1, constant_values=1)
-    weighted = log_likelihood * (reach[1:] + reach[:-1]) / 2
+    gaps, weighted = np.diff(np.log(frequency_hz)), log_likelihood * independence(frequency_hz)
     evidence = np.exp(np.maximum(weighted - weighted.max(axis=0), -200)).T
     from_below = _carry(evidence, gaps, log_step)
     from_above = _carry(evidence[::-1, ::-1], gaps[::-1], log_step)[::-1, ::-1]

@@ -1,236 +1,193 @@
-"""How well each wavenumber explains the coefficients at each frequency.
+"""How well each wavenumber explains the coefficients at one frequency.
 
 The model of a pair's coefficient is
 
-    (coherent share × Bessel curve + directional terms) × exp(-fading × phase) + misfit.
+    coherent share × (Bessel curve × decay, mixed with a second wave) + anisotropy + errors.
 
-Real waves never come evenly from all sides. Power that varies as cos 2n(azimuth) adds a term in
-J_2n to every pair at once, which an array of few azimuths cannot average away. These terms are
-taken as random, and integrated out together with their size, the misfit's, the fading and the
-coherent share. So a sparse or straight array gets the wide error that it deserves.
+Real waves never come evenly from all sides, and an array of few azimuths cannot average that away.
+So the patterns of anisotropy are taken as random, and are integrated out together with their size,
+the noise, crosstalk, a higher mode, the decay and each pair's own misfit. Whatever an array cannot
+tell from a change of velocity widens its likelihood.
 """
 
-from collections.abc import Sequence
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import jv, logsumexp
+from scipy.special import softmax
 
-from signals.arrays import Booleans, Floats, Integers
-from signals.coefficients import Coefficients
-from signals.numerics.lanes import kernel
-from signals.numerics.threads import in_threads
+from signals.arrays import Floats, Integers
+from signals.methods.spac.beliefs import Prior
+from signals.methods.spac.integration import integrate
+from signals.methods.spac.pairs import Pairs
+from signals.methods.spac.priors import (
+    ANISOTROPY,
+    DECAYS,
+    LOVE_SHARE,
+    MISFIT,
+    RATIOS,
+    Unknowns,
+    each,
+    unknowns,
+)
 
-HARMONICS = 8
-UNEVENNESS = np.geomspace(0.05, np.sqrt(0.5), 4)
-"""Sizes of the directional terms, from nearly isotropic to a plane wave."""
-MISFITS = 12
-"""Sizes of the independent misfit, from half the coefficients' error to a plane wave's scatter."""
-LEAST_ERROR = 0.01
-"""No coefficient is taken to follow its model more closely than this."""
-INCOHERENT_MEAN = 0.15
-"""The mean of the exponential prior on the share of power that the stations do not share."""
-DECAYS = np.array([0.01, 0.04, 0.08, 0.14])
-"""Losses of coherence per radian of path, from a filter's width, damping and scattering."""
-LOVE_SHARES = np.linspace(0.1, 1, 16)
-
-_TABLE_STEP, _TABLE_END = 0.01, 200.0
-_CHUNK = 30_000
+PATTERNS, SHARED_ERRORS = 16, 12
+"""So many of the strongest are kept, of anisotropy and of the sampling errors' covariance."""
+LOOSENESS = 0.5
+"""The standard deviation of each second wave's share, over the usual share of its kind."""
 
 
-class Pairs(NamedTuple):
-    """The measurements to fit, one row for each pair and component.
+class Rayleigh(NamedTuple):
+    """The other fundamental in horizontal motion, at each frequency. `error` is a fraction."""
 
-    `turn` is 0 for vertical rows, 1 for radial ones and -1 for azimuthal ones.
-    """
-
-    distance_m: Floats
-    azimuth_rad: Floats
-    turn: Floats
-    rho: Floats
+    wavenumber: Floats
     error: Floats
 
-    @classmethod
-    def of(cls, measured: Sequence[Coefficients]) -> "Pairs":
-        """Stack components. Pairs that lack a frequency which most others have are left out."""
-        turns = {"vertical": 0.0, "radial": 1.0, "azimuthal": -1.0}
-        distance_m, azimuth_deg, rho, stderr = (
-            np.concatenate([getattr(part, name) for part in measured])
-            for name in ("distance_m", "azimuth_deg", "rho", "stderr")
-        )
-        turn = np.concatenate([np.full(len(p.pairs), turns[p.component]) for p in measured])
-        known = np.isfinite(rho) & np.isfinite(stderr)
-        usable = known.any(axis=1) & (distance_m > 0)
-        common = known[usable].sum(axis=0) > usable.sum() / 2
-        kept = usable & known[:, common].all(axis=1)
-        error = np.sqrt((stderr[kept] ** 2).sum(axis=0) / max(kept.sum(), 1) + LEAST_ERROR**2)
-        rho = np.where(common, rho[kept], np.nan)
-        return cls(distance_m[kept], np.radians(azimuth_deg[kept]), turn[kept], rho, error)
 
-    def without(self, rho: Floats, share: Floats) -> "Pairs":
-        """What is left when a `share` of the power, which adds `rho` to the rows, is taken out."""
-        return self._replace(rho=(self.rho - rho) / (1 - share), error=self.error / (1 - share))
+class Scores(NamedTuple):
+    """For some wavenumbers: the log likelihood, and the mean coherent share.
 
-    def curve(self, wavenumber: Floats, rayleigh: bool = False) -> Floats:
-        """The isotropic coefficient, with a last axis of rows. Horizontal rows are Love waves'."""
-        j0, j2 = _even_bessels(wavenumber[..., None] * self.distance_m, 2)
-        return j0 + (-1 if rayleigh else 1) * self.turn * j2
-
-    def decay(self, wavenumber: Floats, fading: float | Floats) -> Floats:
-        """The coherence that is left over each row's distance, with a last axis of rows."""
-        return np.exp(-(fading * wavenumber)[..., None] * self.distance_m)
-
-    def directional(self, wavenumber: Floats) -> Floats:
-        """The directional terms at unit unevenness, as wavenumbers by terms by rows."""
-        j = _even_bessels(wavenumber[:, None] * self.distance_m, HARMONICS + 2)
-        terms = j[1:-1] + self.turn * (j[:-2] + j[2:]) / 2
-        # The first harmonic also changes the horizontal power by which a pair is normalised.
-        terms[0] -= self.turn * (j[0] + self.turn * j[1]) / 2
-        order = np.arange(1, HARMONICS + 1)[:, None, None]
-        terms *= 2
-        angle = 2 * order * self.azimuth_rad
-        return np.concatenate([terms * np.cos(angle), terms * np.sin(angle)]).swapaxes(0, 1)
-
-
-class Likelihood(NamedTuple):
-    """Wavenumbers by frequencies. `log` is relative to there being no coherent wave at all."""
+    `sizes` is the chance of each misfit and anisotropy, and `mixtures` of each blur and Love share.
+    """
 
     log: Floats
-    fading: Floats
     coherent_share: Floats
-    love_share: Floats
+    sizes: Floats
+    mixtures: Floats
+
+    def mean(self, log_weight: Floats) -> tuple[Unknowns[Floats], float]:
+        """The chances of each unknown's cases, and the coherent share, over these wavenumbers."""
+        weight = softmax(log_weight)
+        sizes, mixtures = (np.tensordot(weight, joint, 1) for joint in (self.sizes, self.mixtures))
+        chances = Unknowns(sizes.sum(1), sizes.sum(0), mixtures.sum(1), mixtures.sum(0))
+        return chances, weight @ self.coherent_share
 
 
-def likelihood(
-    pairs: Pairs, wavenumber: Floats, wanted: Booleans, rayleigh: Floats | None = None
-) -> Likelihood:
-    """Score the wavenumbers that are `wanted` at each frequency; the others score -inf.
+class Terms(NamedTuple):
+    """One wave's parts, as wavenumbers by parts by rows.
 
-    For horizontal rows, `rayleigh` is that wave's wavenumber at each frequency, and the score is
-    relative to there being no Love wave.
+    `slope` is against the log of the wavenumber, and `patterns` are those of anisotropy. `curves`
+    has one for each decay, and `seconds` a second wave's for each of the `RATIOS`.
     """
-    rho, rows = pairs.rho, len(pairs.rho)
-    shares = np.ones(1) if rayleigh is None else LOVE_SHARES
-    variance = np.geomspace(pairs.error**2 / 4, 0.5, MISFITS).T.copy()
-    results = np.zeros((3, len(DECAYS), *wanted.shape))
-    results[0] = -np.inf
 
-    data = np.ascontiguousarray(rho.T)
-    others = [_other_wave(pairs, rayleigh, fading) for fading in DECAYS]
-    fixed = [[(data**2).sum(1), (other * data).sum(1), (other**2).sum(1)] for other in others]
+    slope: Floats
+    patterns: Floats
+    curves: Floats
+    seconds: Floats
 
-    def score(chunk: Integers) -> None:
-        k, columns = wavenumber[chunk], np.flatnonzero(wanted[chunk].any(axis=0))
-        band = slice(columns[0], columns[-1] + 1)
-        # The curve rides as one more term, so that one product of matrices projects them all.
-        whole = np.concatenate([pairs.directional(k), pairs.curve(k)[:, None]], axis=1)
-        for index, fading in enumerate(DECAYS):
-            terms = np.multiply(whole, pairs.decay(k, fading)[:, None], order="C")
-            gram = terms @ terms.swapaxes(1, 2)
-            on_data = _projected(terms, data[band])
-            on_other = 0 * on_data if rayleigh is None else _projected(terms, others[index][band])
-            strength, axes = np.linalg.eigh(gram[:, :-1, :-1])
-            parts = np.stack(np.broadcast_arrays(on_data, gram[..., -1:], on_other))
-            along, (dc, cc, co) = axes.swapaxes(1, 2) @ parts[:, :, :-1], parts[:, :, -1]
-            dd, do, oo = (product[band] for product in fixed[index])
-            products = np.stack(np.broadcast_arrays(dd, dc, do, cc, co, oo), axis=-1)
-            results[:, index, chunk, band] = _integrate(
-                products, along, strength.clip(0), variance[band], rows, shares, wanted[chunk, band]
+    @classmethod
+    def of(cls, pairs: Pairs, k: Floats, most: int, rayleigh: bool = False) -> "Terms":
+        usual, second = DECAYS[1], np.outer(k, RATIOS)
+        decay = pairs.decay(k, usual)[:, None]
+        above, here, below = (pairs.curve(k * f, rayleigh)[:, None] for f in (1.005, 1, 0.995))
+        return cls(
+            (above - below) / 0.01 * decay,
+            pairs.directional(k, most, rayleigh) * decay,
+            here * pairs.decay(k[:, None], DECAYS[:, None]),
+            pairs.curve(second, rayleigh) * pairs.decay(second, usual),
+        )
+
+
+class Model:
+    """The waves that may explain some `pairs`, on a grid of wavenumbers.
+
+    A mixture is a blur with a Love share: the sum of three `members` of the curves and seconds,
+    by its `weights`.
+    """
+
+    def __init__(self, pairs: Pairs, log_k: Floats, rayleigh: Rayleigh | None) -> None:
+        self.pairs, self.log_k, self.rayleigh = pairs, log_k, rayleigh
+        self.cases = unknowns(horizontal=rayleigh is not None)
+        blurs, shares = self.cases.blur.value, self.cases.love_share.value
+        (decay, power, place), own = blurs.repeat(len(shares), 0).T, np.tile(shares, len(blurs))
+        curve, other = DECAYS.searchsorted(decay), len(DECAYS) * (rayleigh is not None)
+        members = curve, curve + other, len(DECAYS) + other + place
+        self.members = np.column_stack(members).astype(np.int64)
+        self.weights = np.column_stack([(1 - power) * own, (1 - power) * (1 - own), power])
+
+        self._own = Terms.of(pairs, np.exp(log_k), PATTERNS)
+        if rayleigh:
+            self._other = Terms.of(pairs, rayleigh.wavenumber, PATTERNS // 2, rayleigh=True)
+        self._errors = [self._error_axes(column) for column in range(pairs.rho.shape[1])]
+
+    def terms(self, column: int, nodes: Integers) -> Terms:
+        """At these nodes of the grid. In horizontal rows, the Rayleigh wave's follow the Love's."""
+        own = Terms._make(part[nodes] for part in self._own)
+        if self.rayleigh is None:
+            return own
+        other = (part[np.full(len(nodes), column)] for part in self._other)
+        both = Terms._make(np.concatenate(parts, axis=1) for parts in zip(own, other, strict=True))
+        together = sum(np.split(both.seconds, 2, axis=1)) / 2
+        seconds = np.concatenate([together, both.seconds], axis=1)
+        return Terms(own.slope, both.patterns * np.sqrt(0.5), both.curves, seconds)
+
+    def given_errors(self, column: int) -> list[Floats]:
+        """Covariances that no wavenumber changes: sampling, leakage, and the Rayleigh velocity."""
+        leak, rayleigh = self.pairs.leak[:, column] / 3, np.zeros(len(self.pairs.rho))
+        if self.rayleigh:
+            rayleigh = self._other.slope[column, 0] * self.rayleigh.error[column] / 2
+        return [self.pairs.covariance(column), np.outer(leak, leak), np.outer(rayleigh, rayleigh)]
+
+    def _error_axes(self, column: int) -> tuple[Floats, Floats, Floats, Floats]:
+        """Each row's weight, and the errors' main axes.
+
+        Then, for each misfit: the variances on those axes and on the rest, and their log volume.
+        """
+        weight = np.isfinite(self.pairs.rho[:, column]) / self.pairs.leeway(column)
+        given, axes = np.linalg.eigh(sum(self.given_errors(column)) * np.outer(weight, weight))
+        given = given[::-1][: np.count_nonzero(weight)].clip(0)
+        main = min(SHARED_ERRORS, len(given) - 1)
+        variance = np.append(given[:main], given[main:].mean()) + MISFIT.value[:, None] ** 2
+        volume = np.log(variance) @ np.append(np.ones(main), len(given) - main)
+        return weight, axes[:, ::-1][:, :main].copy(), variance, volume
+
+    def score(self, column: int, nodes: Integers, cell: float, prior: Prior) -> Scores:
+        """Each node stands for the wavenumbers within about `cell` of it."""
+        terms = self.terms(column, nodes)
+        # The cases of a second wave are coarse. Where there is one, its size and shape are loose.
+        looseness = np.full(terms.seconds.shape[1], LOOSENESS * prior.higher_modes)
+        looseness[:: len(RATIOS)] = looseness[: len(RATIOS) * (self.rayleigh is not None)] = 0
+        looseness[0] = LOOSENESS * prior.crosstalk + 0.01
+        loose = (terms.seconds - terms.curves[:, 1:2])[:, looseness > 0]
+        fixed = np.concatenate([cell * terms.slope, looseness[looseness > 0, None] * loose], axis=1)
+        return self._integrated(column, terms._replace(slope=fixed), prior)
+
+    def nothing(self, column: int) -> float:
+        """The log likelihood that there is no wave; in horizontal rows, no Love wave."""
+        terms = Terms._make(0 * part[:1] for part in self._own)
+        chances = each(cases.chance for cases in self.cases)
+        if self.rayleigh:
+            other = Terms._make(part[[column]] for part in self._other)
+            twice = np.tile(other.curves, (1, 2, 1)), np.tile(other.seconds, (1, 3, 1))
+            terms = Terms(terms.slope, other.patterns, *twice)
+            chances = chances._replace(love_share=1.0 * (LOVE_SHARE.value == 1))
+        else:
+            terms = terms._replace(patterns=terms.patterns[:, :0])
+        return self._integrated(column, terms, Prior(chances)).log[0]
+
+    def _integrated(self, column: int, terms: Terms, prior: Prior) -> Scores:
+        weight, axes, variance, volume = self._errors[column]
+        data = np.broadcast_to(np.nan_to_num(self.pairs.rho[:, column]), terms.curves[:, :1].shape)
+        weighted = np.concatenate([*terms, data], axis=1) * weight
+        mixtures = np.outer(prior.chances.blur, prior.chances.love_share)
+        tried, fixed = np.flatnonzero(mixtures), terms.slope.shape[1]
+        with np.errstate(divide="ignore"):
+            log_sizes = (
+                np.log(np.outer(prior.chances.misfit, prior.chances.anisotropy))
+                - volume[:, None] / 2
             )
-
-    needed = np.flatnonzero(wanted.any(axis=1))
-    in_threads(score, np.array_split(needed, min(4 + len(needed) * rows // _CHUNK, len(needed))))
-    log, coherent, love = results
-    best = log.argmax(axis=0)[None]
-    nothing = -((rho**2).sum(axis=0)[:, None] / variance + rows * np.log(variance)) / 2
-    against = logsumexp(nothing, axis=1) + np.log(len(UNEVENNESS) * len(shares) * len(DECAYS))
-    if rayleigh is not None:
-        alone = likelihood(pairs._replace(turn=-pairs.turn), rayleigh, np.eye(len(rayleigh)) > 0)
-        against += np.logaddexp(alone.log.diagonal(), 0)
-    return Likelihood(
-        np.logaddexp.reduce(log) - against,
-        DECAYS[best[0]],
-        *(np.take_along_axis(share, best, axis=0)[0] for share in (coherent, love)),
-    )
-
-
-def _other_wave(pairs: Pairs, rayleigh: Floats | None, fading: float) -> Floats:
-    """What Rayleigh waves give horizontal rows, as frequencies by rows. Zero for verticals."""
-    if rayleigh is None:
-        return np.zeros((pairs.rho.shape[1], 1))
-    return pairs.curve(rayleigh, rayleigh=True) * pairs.decay(rayleigh, fading)
-
-
-def _projected(terms: Floats, vectors: Floats) -> Floats:
-    """The product of each term with each vector, as wavenumbers by terms by vectors."""
-    return (terms.reshape(-1, terms.shape[2]) @ vectors.T).reshape(*terms.shape[:2], -1)
-
-
-@kernel
-def _integrate(
-    products: Floats,
-    along: Floats,
-    strength: Floats,
-    variance: Floats,
-    rows: int,
-    shares: Floats,
-    wanted: Booleans,
-) -> Floats:
-    """The log likelihood and the mean coherent and Love shares, over all sizes of the random parts.
-
-    With d for the data, c for the curve and o for the other wave, `products` holds dd, dc, do, cc,
-    co and oo, and `along` holds d, c and o along each principal directional term. Woodbury's
-    identity takes those terms out.
-    """
-    results = np.zeros((3, *wanted.shape))
-    for k, f in np.ndindex(wanted.shape):
-        top, mass, coherent, love = -np.inf, 0.0, 0.0, 0.0
-        for misfit in variance[f] if wanted[k, f] else variance[f, :0]:
-            for unevenness in UNEVENNESS:
-                dd, dc, do, cc, co, oo = products[k, f]
-                ratio, volume = unevenness**2 / misfit, 1.0
-                for term in range(strength.shape[1]):
-                    d, c, o = along[0, k, term, f], along[1, k, term, f], along[2, k, term, f]
-                    spread = 1 + ratio * strength[k, term]
-                    weight = ratio / spread
-                    dd, dc, do = dd - weight * d * d, dc - weight * d * c, do - weight * d * o
-                    cc, co, oo = cc - weight * c * c, co - weight * c * o, oo - weight * o * o
-                    volume *= spread
-                base = -(dd / misfit + rows * np.log(misfit) + np.log(volume)) / 2
-                for share in shares:
-                    rest = 1 - share
-                    pull = (share * dc + rest * do) / misfit
-                    firm = max(
-                        (share**2 * cc + 2 * share * rest * co + rest**2 * oo) / misfit, 1e-9
-                    )
-                    size = min(max((pull + 1 / INCOHERENT_MEAN) / firm, 0.0), 1.0)
-                    score = base + size * (pull - size * firm / 2) - (1 - size) / INCOHERENT_MEAN
-                    if score > top:
-                        shrink, top = np.exp(top - score), score
-                        mass, coherent, love = mass * shrink, coherent * shrink, love * shrink
-                    if score > top - 20:
-                        part = np.exp(score - top) / np.sqrt(
-                            1 + firm * INCOHERENT_MEAN**2 / (2 * np.pi)
-                        )
-                        mass, coherent, love = (
-                            mass + part,
-                            coherent + part * size,
-                            love + part * share,
-                        )
-        results[:, k, f] = top + np.log(mass), coherent / mass, love / mass
-    return results
-
-
-@cache
-def _bessel_table() -> Floats:
-    return jv(2 * np.arange(HARMONICS + 2)[:, None], np.arange(0, _TABLE_END, _TABLE_STEP))
-
-
-def _even_bessels(phase: Floats, count: int) -> Floats:
-    """J0, J2, ... along a new first axis. Past 30 wavelengths of path they are taken as 0."""
-    table = _bessel_table()[:count]
-    place = np.minimum(phase / _TABLE_STEP, table.shape[1] - 2)
-    index = place.astype(int)
-    low = table.take(index, axis=1)
-    return (low + (place - index) * (table.take(index + 1, axis=1) - low)) * (phase < _TABLE_END)
+        log, coherent_share, sizes, by_tried = integrate(
+            weighted @ weighted.mT,
+            axes.T @ weighted.mT,
+            variance,
+            log_sizes,
+            ANISOTROPY.value,
+            fixed,
+            fixed + terms.patterns.shape[1],
+            self.members[tried],
+            self.weights[tried],
+            np.log(mixtures.flat[tried]),
+            prior.noise,
+        )
+        by_mixture = np.zeros((len(log), mixtures.size))
+        by_mixture[:, tried] = by_tried
+        return Scores(log, coherent_share, sizes, by_mixture.reshape(-1, *mixtures.shape))

@@ -1,4 +1,4 @@
-"""A second opinion on Love wavenumbers, for waves that come from one side.
+"""The bias of Love velocities where the waves come from one side.
 
 There a pair's radial or azimuthal motion can be nearly all of one kind of wave. The fit of Bessel
 curves gives every pair the same mixture, and lands between the Love and the Rayleigh velocity.
@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from signals.arrays import Floats
-from signals.methods.spac.likelihood import DECAYS, Pairs
+from signals.methods.spac.pairs import Pairs
 
 LEAST_MISFIT = 0.1
 """The rms by which coefficients must miss the Bessel curves, for the waves to be one-sided."""
@@ -27,24 +27,26 @@ _MOST_ROWS = 150
 
 
 def one_sided_shift(pairs: Pairs, love: Floats, rayleigh: Floats) -> Floats:
-    """At each frequency, how far the log of the Love wavenumber lies from the plane waves' one.
+    """At each frequency, by what fraction the Love velocity exceeds the plane waves' one.
 
     It is zero unless they explain the coefficients far better than waves from all sides.
     """
     shifts = np.zeros(len(love))
     aperture = love * pairs.distance_m.max() / (2 * np.pi)
-    rows = slice(None, None, -(-len(pairs.rho) // _MOST_ROWS))
-    pairs = Pairs._make([*(field[rows] for field in pairs[:-1]), pairs.error])
+    rows = np.arange(0, len(pairs.rho), -(-len(pairs.rho) // _MOST_ROWS))
     for column in np.flatnonzero((APERTURES[0] <= aperture) & (aperture < APERTURES[1])):
-        rho, k, other = pairs.rho[:, column], love[[column]], rayleigh[[column]]
-        even = nnls(np.concatenate([pairs.curve(k), pairs.curve(other, rayleigh=True)]).T, rho)[1]
+        some = pairs.take(rows[np.isfinite(pairs.rho[rows, column])])
+        rho, k, other = some.rho[:, column], love[[column]], rayleigh[[column]]
+        if not rho.size:
+            continue
+        even = nnls(np.concatenate([some.curve(k), some.curve(other, rayleigh=True)]).T, rho)[1]
         if even < LEAST_MISFIT * np.sqrt(len(rho)):
             continue
-        coarse = _misfits(pairs, rho, k * np.exp(_LOG_TRIALS), other)
+        coarse = _misfits(some, rho, k * np.exp(_LOG_TRIALS), other)
         trials = _LOG_TRIALS[coarse.argmin()] + np.arange(-3, 4) / 100
-        fine = _misfits(pairs, rho, k * np.exp(trials), other)
+        fine = _misfits(some, rho, k * np.exp(trials), other)
         if fine.min() < MOST_LEFT * even:
-            shifts[column] = abs(trials[fine.argmin()])
+            shifts[column] = trials[fine.argmin()]
     return shifts
 
 
@@ -55,7 +57,7 @@ def _misfits(pairs: Pairs, rho: Floats, love: Floats, rayleigh: Floats) -> Float
 
     def residual(wavenumber: Floats) -> Floats:
         phase = wavenumber[:, None, None] * pairs.distance_m * cosine
-        return np.cos(phase) * pairs.decay(wavenumber, DECAYS[0])[:, None] - rho
+        return np.cos(phase) - rho
 
     loves, other = 2 * (1 - along) * residual(love), 2 * along * residual(rayleigh)[0]
     # The last power is of noise, and a heavy last equation holds the powers' sum at one.

@@ -14,8 +14,8 @@ def dominant_wave(
     A fit's share of power decides. Without one, Aki's sign does (Eqs. 63 and 64, Fig. 16): the
     radial coefficient starts above the azimuthal one for Love waves, and then swings less.
     """
-    if love and love.curve.valid.any():
-        return _by_sign(float(np.median(love.love_share[love.curve.valid])) - 0.5, 0.03)
+    if love and love.curve.usable.any():
+        return _by_sign(float(np.median(love.love_share[love.curve.usable])) - 0.5, 0.03)
     sound = radial.sound
     along, across = radial.rho[:, sound], azimuthal.rho[:, sound]
     error = np.hypot(radial.stderr, azimuthal.stderr)[:, sound]

@@ -1,8 +1,8 @@
-"""From correlation coefficients to phase velocity, with an error and a verdict."""
+"""From correlation coefficients to phase velocity, with an interval and a grade."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, fields
+from typing import Any, Self
 
 import numpy as np
 
@@ -10,16 +10,14 @@ from signals.arrays import Floats, Integers
 from signals.coefficients import MOST_LEAKAGE, Coefficients
 from signals.dispersion import DispersionCurve, curve_table
 from signals.errors import InputError
-from signals.methods.frequency_grid import wavelength_limits_m
-from signals.methods.spac.likelihood import Pairs
-from signals.methods.spac.picking import Pick, pick_wavenumbers
-from signals.methods.spac.polarity import reversed_stations
-from signals.methods.spac.validity import verdicts
+from signals.methods.frequency_grid import require_apart
+from signals.methods.grading import Budget, graded
+from signals.methods.spac.budget import budget
+from signals.methods.spac.likelihood import Rayleigh
+from signals.methods.spac.pairs import Pairs, coherency_decay
+from signals.methods.spac.picking import pick_wavenumbers
 from signals.tables import Columns, stacked
 from signals.theory import isotropic
-
-STRAIGHT = 0.95
-"""The mean resultant of the pairs' doubled azimuths in an array that is as good as a line."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,70 +117,71 @@ def fitted_rho(fits: Mapping[str, VelocityFit], component: str, distance_m: Floa
 
     def wave(velocity_m_s: Floats, love_share: float) -> Floats:
         phase = reach / velocity_m_s
-        return isotropic(phase, component, love_share) * np.exp(-own.fading * phase)
+        return isotropic(phase, component, love_share) * coherency_decay(phase, own.fading)
 
     rho = wave(own.curve.velocity_m_s, 1)
-    if component != "vertical" and (rayleigh := fits["rayleigh"].curve).valid.any():
-        other = wave(_best_guess(rayleigh).velocity_at(own.curve.frequency_hz), 0)
+    if component != "vertical" and (rayleigh := fits["rayleigh"].curve).usable.any():
+        other = wave(_through_usable(rayleigh).velocity_at(own.curve.frequency_hz), 0)
         rho = own.love_share * rho + (1 - own.love_share) * other
     return own.coherent_share * rho
 
 
 def _fit(measured: Sequence[Coefficients], rayleigh: DispersionCurve | None) -> VelocityFit:
-    first, pairs, wave = measured[0], Pairs.of(measured), "love" if rayleigh else "rayleigh"
-    frequency_hz, limits_m = first.frequency_hz, wavelength_limits_m(first.distance_m, wave)
-    notes = _unusable(measured, pairs, rayleigh)
-    used = np.array([i for i in np.argsort(frequency_hz) if not notes[i]], dtype=int)
-    found = np.full((len(Pick._fields), len(frequency_hz)), np.nan)
-    if used.size:
-        pairs, hz = (
-            pairs._replace(rho=pairs.rho[:, used], error=pairs.error[used]),
-            frequency_hz[used],
-        )
-        other = None if rayleigh is None else 2 * np.pi * hz / _best_guess(rayleigh).velocity_at(hz)
-        found[:, used] = pick_wavenumbers(pairs, hz, first.take(used).passband, other)
-        stations = len({station for pair in first.pairs for station in pair})
-        reasons = verdicts(Pick(*found[:, used]), hz, stations, limits_m, wave)
-        if abs(np.exp(2j * pairs.azimuth_rad).mean()) > STRAIGHT:
-            reasons = ["a straight array cannot tell velocity from direction"] * len(used)
-        for column, reason in zip(used, reasons, strict=True):
-            notes[column] = reason
-    pick = Pick(*found)
-    velocity = 2 * np.pi * frequency_hz / np.exp(pick.log_k)
-    valid = np.array([not note for note in notes])
-    for column in np.flatnonzero(valid & (pick.higher_share > 0.05)):
-        notes[column] = f"{pick.higher_share[column]:.0%} of the power taken out as higher modes"
-    stderr = velocity * np.hypot(pick.error, pick.too_fast - pick.leakage)
-    curve = DispersionCurve(wave, frequency_hz, velocity, stderr, valid, tuple(notes))
-    love_share = pick.love_share if rayleigh else np.full(len(valid), np.nan)
-    return VelocityFit(curve, pick.fading, pick.coherent_share, love_share, pick.shared)
+    frequency_hz, wave = measured[0].frequency_hz, "love" if rayleigh else "rayleigh"
+    require_apart(measured[0].distance_m)
+    faults = _faults(measured, rayleigh)
+    sound, unknown = np.array(faults) == "", np.full(len(frequency_hz), np.nan)
+    fit = VelocityFit(graded(Budget(wave, frequency_hz, unknown, {}, {}, faults)), *[unknown] * 4)
+    if not sound.any():
+        return fit
+    hz, first, rows = np.unique(frequency_hz[sound], return_index=True, return_inverse=True)
+    pairs = Pairs.of([part.take(np.flatnonzero(sound)[first]) for part in measured])
+    picks = pick_wavenumbers(pairs, hz, _other_wave(rayleigh, hz) if rayleigh else None)
+
+    def placed(found: Sequence[Any] | Floats, rest: Sequence[Any] | Floats = unknown) -> Any:
+        values = np.array(rest, dtype=object)
+        values[sound] = np.array(found, dtype=object)[rows]
+        return tuple(values) if isinstance(rest, tuple) else np.array(values.tolist())
+
+    curve, beliefs = graded(budget(picks, wave)), picks.beliefs
+    names = [item.name for item in fields(curve)[1:]]
+    return VelocityFit(
+        DispersionCurve(wave, *(placed(getattr(curve, n), getattr(fit.curve, n)) for n in names)),
+        placed(beliefs.mean.blur[:, 0]),
+        placed(beliefs.coherent_share),
+        placed(beliefs.love_share) if rayleigh else unknown,
+        placed(beliefs.crosstalk),
+    )
 
 
-def _unusable(
-    measured: Sequence[Coefficients], pairs: Pairs, rayleigh: DispersionCurve | None
-) -> list[str]:
-    """For each frequency, why it cannot be fitted at all, or an empty string."""
-    notes = [
-        next(filter(None, both), "") for both in zip(*(m.faults for m in measured), strict=True)
-    ]
-    if turned := reversed_stations(measured[0]):
-        notes = [
-            note or f"{', '.join(turned)} seems reversed: flip or exclude it" for note in notes
-        ]
-    leaked = measured[0].leaked_share
-    rayleigh_top_hz = 1.1 * rayleigh.frequency_hz[rayleigh.valid].max(initial=0) if rayleigh else 0
-    for column, note in enumerate(notes):
-        if not len(pairs.rho) or np.isnan(pairs.rho[:, column]).any():
-            note = note or "no signal"
-        elif rayleigh and measured[0].frequency_hz[column] > rayleigh_top_hz:
-            note = note or "no valid Rayleigh velocity to take out"
-        elif leaked[column] > MOST_LEAKAGE:
-            note = note or f"{leaked[column]:.0%} of the power leaks in from other frequencies"
-        notes[column] = note
-    return notes
+def _other_wave(rayleigh: DispersionCurve, frequency_hz: Floats) -> Rayleigh:
+    """Past its ends the curve is held level, and is that much less sure."""
+    known = rayleigh.usable_part()
+    error = np.interp(frequency_hz, known.frequency_hz, known.stderr_m_s / known.velocity_m_s)
+    beyond = np.log(frequency_hz / frequency_hz.clip(*known.frequency_hz[[0, -1]]))
+    wavenumber = 2 * np.pi * frequency_hz / _through_usable(rayleigh).velocity_at(frequency_hz)
+    return Rayleigh(wavenumber, np.hypot(np.nan_to_num(error), beyond))
 
 
-def _best_guess(curve: DispersionCurve) -> DispersionCurve:
-    """The curve with every row that has a velocity, up to the last valid one, taken as valid."""
-    below = curve.frequency_hz <= curve.frequency_hz[curve.valid].max()
-    return DispersionCurve.from_points(curve.frequency_hz[below], curve.velocity_m_s[below])
+def _faults(measured: Sequence[Coefficients], rayleigh: DispersionCurve | None) -> list[str]:
+    """For each frequency, why nothing can be fitted there, or an empty string."""
+    apart, leaked = measured[0].distance_m > 0, measured[0].leaked_share
+
+    def fault(column: int) -> str:
+        if stated := next(filter(None, (part.faults[column] for part in measured)), ""):
+            return stated
+        if not all(np.isfinite((p.rho + p.stderr)[apart, column]).any() for p in measured):
+            return "no signal"
+        if rayleigh and not rayleigh.usable.any():
+            return "no Rayleigh velocity to take out"
+        if leaked[column] > MOST_LEAKAGE:
+            return f"{leaked[column]:.0%} of the power leaks in from other frequencies"
+        return ""
+
+    return list(map(fault, range(len(leaked))))
+
+
+def _through_usable(curve: DispersionCurve) -> DispersionCurve:
+    """The good and the rough rows alike, to interpolate."""
+    known = curve.usable_part()
+    return DispersionCurve.from_points(known.frequency_hz, known.velocity_m_s)
