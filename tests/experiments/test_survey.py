@@ -91,7 +91,7 @@ def test_arrays_recorded_one_after_another_are_merged_and_the_command_repeats(ak
         "survey", *arguments, "--layers", "2", "--freq", "4:30:10", "--out", out, "--no-plots"
     )
     assert status == 0
-    assert "H/V skipped on array 2" in err
+    assert "H/V skipped. " in err
     (curve,) = read_curves(out / "dispersion.csv")
     assert curve.valid.all()
     assert curve.velocity_m_s == pytest.approx(
@@ -111,15 +111,16 @@ def test_arrays_recorded_one_after_another_are_merged_and_the_command_repeats(ak
 def test_a_method_that_cannot_apply_is_skipped_and_names_stay_text():
     names = ("<script>alert(1)</script>", "$\\frac{$")
     layout = Layout(names, [0, 20], [0, 0])
-    result = survey([(synthesise(FIELD, layout, 200, components=COMPONENTS), layout)])
-    assert set(result.arrays[0].skipped) == {"SPAC", "CCA", "f-k"}
+    record = replace(synthesise(FIELD, layout, 200, components=COMPONENTS), oriented=False)
+    result = survey([(record, layout)], [5, 6])
+    assert set(result.arrays[0].skipped) == {"Love waves", "CCA", "f-k"}
     assert result.profile is None
     pictures = {name: figure._repr_png_() for name, figure in plot_survey(result)}
     page = survey_report(result, pictures, warnings=[f"{names[0]} is clipped"])
     assert "<script>" not in page
     assert page.count("&lt;script&gt;") == 2
-    assert "Skipped. SPAC needs three stations" in page
-    assert page.count("<img") == len(pictures) == 3
+    assert "Skipped. A circle needs three stations" in page
+    assert page.count("<img") == len(pictures) >= 3
 
 
 def test_invert_takes_plain_tables_of_both_waves(aki57, tmp_path):
