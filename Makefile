@@ -5,7 +5,7 @@ SOURCES := $(shell find signals apparatus -name '*.py')
 # The tests run on all cores already.
 PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest
 
-.PHONY: demo test slow lint notebooks docs bench wheel clean
+.PHONY: demo test slow lint notebooks docs validate bench wheel clean
 
 demo: .venv/kernels
 	$(BIN)/aki57 demo --out out/demo

@@ -5,12 +5,14 @@ Every public name is here, and is imported on first use.
 
 from importlib import import_module
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 _HOMES = {}
 for _package in ("signals", "apparatus", "experiments"):
-    if (_found := find_spec(_package)) and not _found.submodule_search_locations:
-        raise ImportError(f"{_found.origin} hides aki57's package {_package}. Rename that file.")
+    _origin = getattr(find_spec(_package), "origin", None)
+    if _origin and not Path(_origin).with_suffix(".pyi").is_file():
+        raise ImportError(f"{_origin} hides aki57's package {_package}. Rename it.")
     _HOMES |= dict.fromkeys(import_module(_package).__all__, _package)
 
 __all__ = sorted(_HOMES)

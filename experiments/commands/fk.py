@@ -49,7 +49,7 @@ def _show(result: FkResult, simulated: bool, chosen: bool) -> None:
         f"method {result.method}. The array response puts kmax and kmin at wavelengths of "
         f"{limits.shortest_m:.1f} and {limits.longest_m:.1f} m."
     )
-    console.show_reach(None, curve.frequency_hz if chosen else None)
+    console.show_answered([curve], curve.frequency_hz if chosen else None)
     columns = (
         [f"{hz:.4g}" for hz in curve.frequency_hz],
         [console.number(m_s, ".1f") for m_s in curve.velocity_m_s],

@@ -15,8 +15,6 @@ from rich.text import Text
 from apparatus import Instrument
 from signals.arrays import Floats
 from signals.dispersion import DispersionCurve
-from signals.layout import Layout
-from signals.methods.frequency_grid import wavelength_limits_m
 from signals.progress import Progress
 from signals.record import Record
 
@@ -99,20 +97,12 @@ def describe_machine(instrument: Instrument) -> str:
     )
 
 
-def show_reach(layout: Layout | None, chosen_hz: Floats | None) -> None:
-    """Print an array's limits, and the frequencies if they were chosen for the user."""
-    if layout:
-        shortest_m, longest_m = wavelength_limits_m(layout.distance_m)
-        print(f"The array reaches wavelengths from {shortest_m:.3g} to {longest_m:.0f} m.")
-    if chosen_hz is not None:
-        low, high = chosen_hz[[0, -1]]
-        print(f"Frequencies chosen from the array and the record: {low:.3g} to {high:.3g} Hz.")
-
-
 def show_answered(curves: Iterable[DispersionCurve], chosen_hz: Floats | None = None) -> None:
     """Print the reach of a result, and its frequencies if they were chosen for the user."""
     print(describe_reach(curves))
-    show_reach(None, chosen_hz)
+    if chosen_hz is not None:
+        low, high = chosen_hz[[0, -1]]
+        print(f"Frequencies chosen from the array and the record: {low:.3g} to {high:.3g} Hz.")
 
 
 def show_polarisation(summary: Mapping[str, Any]) -> None:

@@ -19,7 +19,7 @@ TOLERANCE = 0.1
 STANDARD_ERRORS = 2.5
 """So many must fit within the tolerance, so that about one row in a hundred may miss it."""
 ROUGH_TOLERANCE = 0.25
-"""The 90% interval of a rough velocity lies within this fraction; twice it, under an assumption."""
+"""Half of a rough velocity's 90% interval is within this fraction; twice it, if assumed."""
 MOST_RISK = {"good": 0.05, "rough": 0.2}
 
 SCATTER = "scatter: count or record for longer"
@@ -74,7 +74,7 @@ def graded(budget: Budget) -> DispersionCurve:
     measured = np.isfinite(velocity) & (np.array(faults) == "")
 
     widest, assumed = sigma.max(axis=0), bool(budget.assumption)
-    near = INTERVAL_SIGMAS * widest <= np.log1p(ROUGH_TOLERANCE * (1 + assumed))
+    near = INTERVAL_SIGMAS * sigma.mean(axis=0) <= np.log1p(ROUGH_TOLERANCE * (1 + assumed))
     tight = STANDARD_ERRORS * widest <= TOLERANCE
     rough = measured & near & (risk <= MOST_RISK["rough"])
     good = rough & tight & (risk <= MOST_RISK["good"]) & (not assumed)

@@ -17,6 +17,7 @@ from signals.methods.cca.search import best_circle, named_circle
 from signals.methods.frequency_grid import SOFT_GROUND_M_S, frequency_grid_hz, worth_showing
 from signals.methods.grading import graded
 from signals.methods.spac.analysis import FEWEST_CYCLES, FEWEST_WINDOWS, spac
+from signals.quality.polarity import reversal_note
 from signals.record import Record, longest_span, top_hz
 from signals.spectra.cross_spectra import cross_spectra
 from signals.spectra.windows import Windows, cut_windows
@@ -105,6 +106,7 @@ def cca(
 
     blocks, heard_hz = _block_spectra(windows, frequency_hz)
     common, hidden = _common_mode(array, layout, circle, grid_hz)
+    reversal = reversal_note(record)
     reading = read_circle(
         circle,
         frequency_hz,
@@ -113,7 +115,7 @@ def cca(
         on_grid=np.isin(frequency_hz, grid_hz),
         common=np.interp(frequency_hz, grid_hz, common),
         hidden=hidden,
-        faults=[_band_fault(windows, hz) for hz in frequency_hz],
+        faults=[reversal or _band_fault(windows, hz) for hz in frequency_hz],
     )
     curve = graded(reading.budget)
     notes = _notes(layout, circle, windows)

@@ -59,7 +59,7 @@ def _require_area(layout: Layout) -> None:
     if len(layout.stations) < 3:
         raise InputError(
             f"A circle needs three stations or more, not {len(layout.stations)}. "
-            "For two, use `replay --pair`."
+            "For two, use `replay` or `spac`."
         )
     if _is_straight(layout):
         raise InputError(

@@ -19,6 +19,7 @@ from signals.methods.grading import graded
 from signals.numerics.threads import single_blas
 from signals.progress import Progress, part_of
 from signals.quality.levels import extremes
+from signals.quality.polarity import reversal_note
 from signals.record import Record, top_hz
 from signals.spectra.windows import Windows, cut_windows
 from signals.tables import Columns
@@ -110,10 +111,13 @@ def fk(
     grid_hz = frequency_grid_hz(layout.distance_m, asked, top_hz(record.rate_hz), _PER_OCTAVE)
     frequency_hz = grid_hz if asked is None else np.union1d(grid_hz, asked)
     scanner = Scanner(layout, method, limits.reach_per_m, limits.points, loading)
+    reversal = reversal_note(record)
     with single_blas():
         bands, rejected = _scan_octaves(record, frequency_hz, scanner, keep_all_windows, progress)
         peaks = [typical_peak(band.picks, limits) for band in bands]
-        faults = [_fault(band, peak, record) for band, peak in zip(bands, peaks, strict=True)]
+        faults = [
+            reversal or _fault(band, peak, record) for band, peak in zip(bands, peaks, strict=True)
+        ]
         curve = graded(error_budget(bands, peaks, layout, limits, faults))
     if rejected:
         notes.append(f"Up to {rejected:.1%} of the windows held transients and were left out.")

@@ -62,7 +62,7 @@ def array_limits(layout: Layout) -> Limits:
 def _require_area(layout: Layout) -> None:
     if len(layout.stations) < 3:
         raise InputError(
-            "F-k analysis needs three live stations or more. For two, use `replay --pair`."
+            "F-k analysis needs three live stations or more. For two, use `replay` or `spac`."
         )
     width, length = np.sqrt(np.linalg.eigvalsh(np.cov(layout.east_m, layout.north_m)).clip(0))
     if length == 0:

@@ -67,13 +67,15 @@ class Beliefs:
             hope = prior * np.sqrt(evidence + 0.01)
             prior *= hope > _HOPELESS * hope.max(axis=1, keepdims=True)
         by_decay = self._priors.blur.reshape(len(silent), len(DECAYS), -1)
-        fresh = by_decay.sum(axis=2, keepdims=True) * self.cases.blur.chance[: by_decay.shape[2]]
-        by_decay += OPEN_MIND * (len(DECAYS) * fresh - by_decay)
+        seconds = normalised(self.cases.blur.chance[: by_decay.shape[2]])
+        by_decay += OPEN_MIND * (by_decay.sum(axis=2, keepdims=True) * seconds - by_decay)
 
         log_hz = np.log(self._frequency_hz)
         near = np.exp(-abs(log_hz - log_hz[:, None]) / 0.2) * independence(self._frequency_hz)
-        shares = np.column_stack([1 - self.coherent_share, self.crosstalk, self.higher_modes])
-        self._usual = (near @ shares + [NOISE_MEAN / 10, 0, 0]) / (near.sum(axis=1)[:, None] + 0.1)
+        # Noise spans decades, so its mean is geometric.
+        shares = np.log(1.003 - self.coherent_share), self.crosstalk, self.higher_modes
+        self._usual = normalised(near) @ np.column_stack(shares)
+        self._usual[:, 0] = np.exp(self._usual[:, 0]) + NOISE_MEAN / 20
         self._first = False
 
     @property

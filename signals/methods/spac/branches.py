@@ -12,13 +12,15 @@ from signals.methods.frequency_grid import INDEPENDENT_BAND
 
 SLOPE_MEDIAN, SLOPE_SPREAD = 1.3, 0.42
 """The log-normal prior on phase over group velocity, which is d log k / d log f."""
+GUIDED_SLOPES = 0.65, 4.0
+"""Beyond these, a guess has jumped, and says nothing of the slope."""
 BENDING_BAND = 0.06
 """The slope may change anew within this fraction of the frequency."""
 JUMP_CHANCE = 1e-4
 """The chance, in each independent band, that another wave with any wavenumber takes over."""
 
-_SLOPES = SLOPE_MEDIAN * np.exp(SLOPE_SPREAD * np.linspace(-3.5, 3.5, 281))
-_SLOPE_WEIGHTS = np.exp(-(np.linspace(-3.5, 3.5, 281) ** 2) / 2)
+_FACTORS = np.exp(SLOPE_SPREAD * np.linspace(-3.5, 3.5, 281))
+_WEIGHTS = np.exp(-(np.linspace(-3.5, 3.5, 281) ** 2) / 2)
 
 
 def independence(frequency_hz: Floats) -> Floats:
@@ -28,33 +30,42 @@ def independence(frequency_hz: Floats) -> Floats:
     return (reach[1:] + reach[:-1]) / 2
 
 
-def follow(log_likelihood: Floats, log_step: float, frequency_hz: Floats) -> Floats:
+def follow(
+    log_likelihood: Floats, log_step: float, frequency_hz: Floats, guide: Floats | None = None
+) -> Floats:
     """The chance of each wavenumber at each frequency, given all frequencies.
 
-    `log_likelihood` is wavenumbers, `log_step` apart, by frequencies, which ascend.
+    `log_likelihood` is wavenumbers, `log_step` apart, by frequencies, which ascend. `guide` is an
+    earlier guess at the wavenumber's logarithm: a curve that is steep at one frequency stays so.
     """
     gaps, weighted = np.diff(np.log(frequency_hz)), log_likelihood * independence(frequency_hz)
     evidence = np.exp(np.maximum(weighted - weighted.max(axis=0), -200)).T
-    from_below = _carry(evidence, gaps, log_step)
-    from_above = _carry(evidence[::-1, ::-1], gaps[::-1], log_step)[::-1, ::-1]
+    slopes, freedom = np.full(len(gaps), SLOPE_MEDIAN), 1.0
+    if guide is not None:
+        middles = gaps.cumsum() - gaps / 2
+        near = np.exp(-(((middles - middles[:, None]) / INDEPENDENT_BAND) ** 2) / 2) * gaps
+        slopes = near @ (np.diff(guide) / gaps).clip(*GUIDED_SLOPES) / near.sum(axis=1)
+        freedom = np.sqrt(0.5)
+    # Many small steps must bend as freely as one across `BENDING_BAND`.
+    bends = freedom * np.sqrt(gaps * np.maximum(gaps, BENDING_BAND))
+    steps = slopes[:, None] * (gaps[:, None] + bends[:, None] * (_FACTORS - 1)) / log_step
+    from_below = _carry(evidence, gaps, steps)
+    from_above = _carry(evidence[::-1, ::-1], gaps[::-1], steps[::-1])[::-1, ::-1]
     chance = (from_below * evidence * from_above).T
     return chance / chance.sum(axis=0)
 
 
-def _carry(evidence: Floats, gaps: Floats, log_step: float) -> Floats:
+def _carry(evidence: Floats, gaps: Floats, all_steps: Floats) -> Floats:
     """What the frequencies before each one say about its wavenumber."""
     beliefs = np.ones_like(evidence)
     size = evidence.shape[1]
-    for index, gap in enumerate(gaps):
+    for index, (gap, steps) in enumerate(zip(gaps, all_steps, strict=True)):
         known = beliefs[index] * evidence[index]
-        # Many small steps must bend as freely as one across `BENDING_BAND`.
-        bends = (_SLOPES - SLOPE_MEDIAN) * np.sqrt(gap * max(gap, BENDING_BAND))
-        steps = (SLOPE_MEDIAN * gap + bends) / log_step
         back = max(-int(np.floor(steps[0])), 0)
         whole, part = np.divmod(steps + back, 1)
         moves = np.bincount(
             np.concatenate([whole, whole + 1]).astype(int),
-            np.concatenate([_SLOPE_WEIGHTS * (1 - part), _SLOPE_WEIGHTS * part]),
+            np.concatenate([_WEIGHTS * (1 - part), _WEIGHTS * part]),
         )
         moved = np.convolve(known / known.sum(), moves / moves.sum())[back:]
         # What grows past the last wavenumber stays there, as too short to tell apart.

@@ -49,7 +49,9 @@ def budget(picks: Picks, wave: str) -> Budget:
     hz, pairs, k = picks.frequency_hz, picks.model.pairs, np.exp(picks.log_k)
     velocity, fitted = 2 * np.pi * hz / k, picks.reach / INTERVAL_SIGMAS
     shares = np.transpose([_shares(picks, column) for column in range(len(hz))])
-    # The first two change from one frequency to the next, so the neighbours average them.
+    # The first two change from one frequency to the next, so the neighbours average them. The
+    # others they share, and as far as those dominate, smoothing would only flatten the curve.
+    velocity *= np.exp(-picks.pull * shares[2:].sum(axis=0))
     shares[:2] *= (picks.spread / fitted.mean(axis=0)).clip(0.5, 1) ** 2
     terms = {name: Term(*fitted * np.sqrt(s)) for name, s in zip(_FITTED, shares, strict=True)}
 

@@ -168,13 +168,11 @@ class Model:
         weight, axes, variance, volume = self._errors[column]
         data = np.broadcast_to(np.nan_to_num(self.pairs.rho[:, column]), terms.curves[:, :1].shape)
         weighted = np.concatenate([*terms, data], axis=1) * weight
-        mixtures = np.outer(prior.chances.blur, prior.chances.love_share)
+        mixtures = _thinned(np.outer(prior.chances.blur, prior.chances.love_share), 600, 3)
         tried, fixed = np.flatnonzero(mixtures), terms.slope.shape[1]
+        sizes = _thinned(np.outer(prior.chances.misfit, prior.chances.anisotropy), 24, 2)
         with np.errstate(divide="ignore"):
-            log_sizes = (
-                np.log(np.outer(prior.chances.misfit, prior.chances.anisotropy))
-                - volume[:, None] / 2
-            )
+            log_sizes = np.log(sizes) - volume[:, None] / 2
         log, coherent_share, sizes, by_tried = integrate(
             weighted @ weighted.mT,
             axes.T @ weighted.mT,
@@ -191,3 +189,14 @@ class Model:
         by_mixture = np.zeros((len(log), mixtures.size))
         by_mixture[:, tried] = by_tried
         return Scores(log, coherent_share, sizes, by_mixture.reshape(-1, *mixtures.shape))
+
+
+def _thinned(chances: Floats, most: int, step: int) -> Floats:
+    """Data that leave over `most` cases open hardly tell neighbouring ones apart.
+
+    Of the less likely cases, one in every `step` then stands for the others.
+    """
+    if np.count_nonzero(chances) <= most:
+        return chances
+    lattice = np.indices(chances.shape).sum(axis=0) % step == 0
+    return np.where(chances > 2 / most, chances, step * chances * lattice)

@@ -91,8 +91,7 @@ class Pairs(NamedTuple):
         # The first harmonic also changes the horizontal power by which a pair is normalised.
         terms[0] -= turn * (j[0] + turn * j[1]) / 2
         order = np.arange(1, HARMONICS + 1)[:, None, None]
-        # Assumed: higher harmonics are a little weaker, between a point source's and a sector's.
-        terms *= 2 * order**-0.3
+        terms *= 2
         angle = 2 * order * self.azimuth_rad
         terms = np.concatenate([terms * np.cos(angle), terms * np.sin(angle)]).swapaxes(0, 1)
         if terms.shape[1] < terms.shape[2] and not self.deployment.any():
@@ -130,7 +129,7 @@ def coherency_decay(phase: Floats, rate: float | Floats) -> Floats:
 
     Over a short path they can only spread the wavenumber, which costs the square of the phase.
     """
-    return np.exp(-rate * (np.hypot(phase, 2) - 2))
+    return np.exp(-rate * (np.hypot(phase, np.pi) - np.pi))
 
 
 def _leak(measured: Coefficients) -> Floats:

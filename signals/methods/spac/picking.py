@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from signals.arrays import Booleans, Floats
+from signals.arrays import Booleans, Floats, Integers
 from signals.methods.spac.beliefs import Beliefs
 from signals.methods.spac.branches import follow, independence
 from signals.methods.spac.likelihood import Model, Rayleigh, Scores
@@ -19,20 +19,25 @@ LOG_STEP = 0.02
 BRANCH_WIDTH = 0.4
 """How far to each side of a pick its branch reaches, in the logarithm of the wavenumber."""
 
+_COARSE_NODES, _CLOSE_NODES = 135, 50
+"""At most, at one frequency. A branch that is wider than that has a smooth likelihood."""
+
 
 @dataclass(frozen=True, eq=False)
 class Picks:
     """At each frequency: the log of the wavenumber, and how far its 90% interval reaches.
 
-    `reach` has two rows, towards larger and smaller wavenumbers. `spread` is the standard error
-    that is left if the frequencies err independently. `elsewhere`, `silent` and
-    `at_edge` are the chances of another branch, of no wave, and of a velocity outside the search.
+    `reach` has two rows, towards larger and smaller wavenumbers. `pull` leads to where the
+    frequency alone would put it, and `spread` is the standard error that is left if the frequencies
+    err independently. `elsewhere`, `silent` and `at_edge` are the chances of another branch, of no
+    wave, and of a velocity outside the search.
     """
 
     model: Model
     beliefs: Beliefs
     frequency_hz: Floats
     log_k: Floats
+    pull: Floats
     reach: Floats
     spread: Floats
     elsewhere: Floats
@@ -57,22 +62,23 @@ def pick_wavenumbers(pairs: Pairs, frequency_hz: Floats, rayleigh: Rayleigh | No
     nothing = np.array([model.nothing(column) for column in range(len(omega))])
 
     log, heard = np.full(allowed.shape, -np.inf), np.tile(HEARD.chance, (len(omega), 1))
-    wanted = allowed & (np.arange(len(log_k)) % 2 == 0)[:, None]
+    wanted, guide = allowed, None
     for done in range(3):
-        scores = _scores(model, beliefs, wanted, LOG_STEP / (2 if done else 1))
-        for column, score in enumerate(scores):
-            nodes, rows = wanted[:, column], (wanted if done else allowed)[:, column]
+        tried, scores = _scores(model, beliefs, wanted, _CLOSE_NODES if done else _COARSE_NODES)
+        for column, (rows, nodes, score) in enumerate(zip(wanted.T, tried, scores, strict=True)):
             log[rows, column] = np.interp(log_k[rows], log_k[nodes], score.log - nothing[column])
         # Where there may be no wave at all, every wavenumber keeps that chance.
         own = np.logaddexp(log + np.log(heard[:, 1]), np.log(heard[:, 0]))
-        chance = follow(np.where(allowed, own, -np.inf), LOG_STEP, frequency_hz) + 1e-300
+        for _ in range(2):
+            chance = follow(np.where(allowed, own, -np.inf), LOG_STEP, frequency_hz, guide) + 1e-300
+            guide = log_k @ chance
         told = np.log(chance) - independence(frequency_hz) * own
         joint = told - np.logaddexp.reduce(told) + log
         odds = np.logaddexp.reduce(joint)
         either = np.exp(np.column_stack([0 * odds, odds]) - np.maximum(odds, 0)[:, None])
         heard = HEARD.from_neighbours(either, frequency_hz)
         silent = (heard * either)[:, 0] / (heard * either).sum(axis=1)
-        beliefs.learn([s.mean(joint[wanted[:, c], c]) for c, s in enumerate(scores)], silent)
+        beliefs.learn([s.mean(joint[tried[c], c]) for c, s in enumerate(scores)], silent)
 
         likely = chance > 0.01 * chance.max(axis=0)
         close = np.where(wanted, log, -np.inf)
@@ -82,17 +88,24 @@ def pick_wavenumbers(pairs: Pairs, frequency_hz: Floats, rayleigh: Rayleigh | No
 
     own = np.where(allowed, own, -np.inf)
     picked = [_pick(log_k, *columns) for columns in zip(chance.T, own.T, strict=True)]
-    mean, spread, above, below, elsewhere = np.transpose(picked)
+    mean, pull, spread, above, below, elsewhere = np.transpose(picked)
     edge = (chance * ((velocity < 1.15 * slowest) | (velocity > fastest / 1.15))).sum(axis=0)
     reach = np.array([above, below])
-    return Picks(model, beliefs, frequency_hz, mean, reach, spread, elsewhere, silent, edge)
+    return Picks(model, beliefs, frequency_hz, mean, pull, reach, spread, elsewhere, silent, edge)
 
 
-def _scores(model: Model, beliefs: Beliefs, wanted: Booleans, cell: float) -> list[Scores]:
+def _scores(
+    model: Model, beliefs: Beliefs, wanted: Booleans, most: int
+) -> tuple[list[Integers], list[Scores]]:
+    """At each frequency, up to `most` nodes spread over the wanted ones, and their scores."""
+    strides = -(-wanted.sum(axis=0) // most)
+    tried = [np.flatnonzero(rows)[::stride] for rows, stride in zip(wanted.T, strides, strict=True)]
+
     def score(column: int) -> Scores:
-        return model.score(column, np.flatnonzero(wanted[:, column]), cell, beliefs.at(column))
+        cell = min(strides[column], 2) * LOG_STEP / 2
+        return model.score(column, tried[column], cell, beliefs.at(column))
 
-    return in_threads(score, range(wanted.shape[1]))
+    return tried, in_threads(score, range(len(tried)))
 
 
 def _widened(nodes: Booleans, steps: int) -> Booleans:
@@ -100,7 +113,7 @@ def _widened(nodes: Booleans, steps: int) -> Booleans:
 
 
 def _pick(log_k: Floats, chance: Floats, own: Floats) -> tuple[float, ...]:
-    """The likeliest branch's mean, spread and reach, and the chance of any other branch.
+    """The likeliest branch's mean, pull, spread and reach, and the chance of any other branch.
 
     Neighbours choose the branch and steady the estimate. But they share this frequency's biases,
     so the interval is that of its `own` likelihood, which they only keep from straying far.
@@ -114,7 +127,7 @@ def _pick(log_k: Floats, chance: Floats, own: Floats) -> tuple[float, ...]:
     weight = np.append(0, np.exp(own[ridge] - own[ridge].max()).cumsum())
     edges = np.append(log_k[ridge][0] - LOG_STEP / 2, log_k[ridge] + LOG_STEP / 2)
     low, middle, high = np.interp([0.05, 0.5, 0.95], weight / weight[-1], edges)
-    return mean, spread, high - middle, middle - low, 1 - chance[ridge].sum()
+    return mean, middle - mean, spread, high - middle, middle - low, 1 - chance[ridge].sum()
 
 
 def _hill(score: Floats, start: int) -> slice:

@@ -54,7 +54,7 @@ class Cases(NamedTuple):
         return normalised(carried(evidence, changes) * from_above / self.chance)
 
 
-MISFIT = Cases.even(np.geomspace(0.007, 0.4, 9))
+MISFIT = Cases.even(np.geomspace(0.008, 0.5, 9), band=0.5)
 """Of each pair alone, from uneven ground and unlike sensors."""
 ANISOTROPY = Cases.even([0.025, 0.08, 0.18, 0.4, 0.9])
 """The size of the harmonics of power against direction, from all sides to a plane wave."""
@@ -65,7 +65,7 @@ HEARD = Cases.even([0, 1], band=0.5)
 NOISE_MEAN = 0.15
 """Of the exponential prior on the share of power that no two sensors have in common."""
 
-DECAYS = np.array([0.0, 0.03, 0.07, 0.12])
+DECAYS, DECAY_CHANCES = np.array([0.0, 0.03, 0.07, 0.12]), (0.46, 0.31, 0.15, 0.08)
 """Of the coherency, per radian of path."""
 RATIOS = np.array([0.0, 0.4, 0.55, 0.72])
 """A second wave's wavenumber over the fundamental's: 0 for crosstalk, or else a higher mode."""
@@ -86,7 +86,7 @@ def unknowns(horizontal: bool) -> Unknowns[Cases]:
         seconds |= {(share, place): chance * (1 + horizontal) / len(places) for place in places}
     seconds[0, 0] = 1 - sum(seconds.values())
     value = np.array([(decay, *second) for decay in DECAYS for second in seconds])
-    chances = normalised(np.tile(list(seconds.values()), len(DECAYS)))
+    chances = np.outer(DECAY_CHANCES, list(seconds.values())).ravel()
     # A mode comes and goes with frequency. Crosstalk stays.
     blur = Cases(value, chances, np.where(value[:, 2] > 0, 0.4, 2.0))
     return Unknowns(MISFIT, ANISOTROPY, blur, LOVE_SHARE if horizontal else Cases.even([1]))
