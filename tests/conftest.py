@@ -26,6 +26,11 @@ def wellington(data):
 
 
 @pytest.fixture(scope="session")
+def brigerbad(data):
+    return _array(data / "brigerbad")
+
+
+@pytest.fixture(scope="session")
 def sesame(data):
     return _array(data / "sesame-m21")
 

@@ -36,6 +36,16 @@ def relative_errors(curve, truth_m_s):
     return (curve.velocity_m_s / truth_m_s - 1)[curve.valid]
 
 
+def assert_honest(curve, truth_m_s, answered):
+    """So many rows are good or rough, the good are right, and most intervals hold the truth."""
+    usable = curve.usable
+    assert usable.sum() >= answered > 0
+    assert (abs(relative_errors(curve, truth_m_s)) < 0.1).all()
+    held = (curve.low_m_s <= truth_m_s) & (truth_m_s <= curve.high_m_s)
+    assert held[usable].mean() >= 0.6
+    assert all(curve.note[row] for row in np.flatnonzero(~curve.valid))
+
+
 def published_wellington(data, frequency_hz):
     table = np.loadtxt(data / "wellington-c50/reference/nz_wghs_rayleigh_0.txt")
     return np.exp(np.interp(np.log(frequency_hz), np.log(table[:, 0]), -np.log(table[:, 1])))

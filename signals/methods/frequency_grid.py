@@ -41,7 +41,9 @@ def frequency_grid_hz(
     shortest_m, longest_m = wavelength_limits_m(distance_m)
     low, high = SOFT_GROUND_M_S / (2 * longest_m), min(STIFF_GROUND_M_S / shortest_m, TOP_HZ)
     if asked_hz is not None:
-        low, high = min(low, asked_hz.min() / 1.4), 1.4 * asked_hz.max()
+        # Waves as short as the array tell crosstalk from a fast wave, at longer ones too.
+        telling_hz = min(STIFF_GROUND_M_S / distance_m.max(), TOP_HZ)
+        low, high = min(low, asked_hz.min() / 1.4), max(1.4 * asked_hz.max(), telling_hz)
     high = min(high, top_hz)
     low = min(low, high / 4)
     first, last = per_octave * np.log2([low, high])

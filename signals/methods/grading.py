@@ -23,7 +23,7 @@ ROUGH_TOLERANCE = 0.25
 MOST_RISK = {"good": 0.05, "rough": 0.2}
 
 SCATTER = "scatter: count or record for longer"
-FALLEN = "faster than at lower frequencies: an alias or a higher mode"
+FALLEN = "the wavenumber falls with frequency: an alias, a higher mode or noise"
 
 
 class Term(NamedTuple):
@@ -106,22 +106,23 @@ def graded(budget: Budget) -> DispersionCurve:
 
 
 def fallen(frequency_hz: Floats, velocity_m_s: Floats, trusted: Booleans) -> Booleans:
-    """The rows, by ascending frequency, that have left the fundamental for a faster branch.
+    """The rows, by ascending frequency, that are not on the fundamental's branch.
 
     A mode's wavenumber grows at least as the root of frequency, even over a soft buried layer.
-    Once it has dropped below that from a `trusted` row, it is an alias or a higher mode until
-    the velocity comes down again.
+    Once it has dropped below that from `trusted` rows, it is an alias or a higher mode until the
+    velocity comes down again. If those rows span under half an octave, they were noise instead.
     """
-    left, reached, slowest_m_s = np.zeros(len(frequency_hz), bool), 0.0, np.inf
+    left, growth = np.zeros(len(frequency_hz), bool), np.sqrt(frequency_hz) / velocity_m_s
+    branch: list[int] = []
     away = False
-    for row in np.flatnonzero(np.isfinite(velocity_m_s)):
-        growth = np.sqrt(frequency_hz[row]) / velocity_m_s[row]
-        dropped = growth < (1 - 1.5 * TOLERANCE) * reached
-        left[row] = dropped or (away and velocity_m_s[row] > slowest_m_s)
+    for row in np.flatnonzero(np.isfinite(velocity_m_s)).tolist():
+        dropped = growth[row] < (1 - 1.5 * TOLERANCE) * growth[branch].max(initial=0)
+        if dropped and trusted[row] and frequency_hz[branch[-1]] < 2**0.5 * frequency_hz[branch[0]]:
+            left[:row], branch, dropped = True, [], False
+        left[row] = dropped or (away and velocity_m_s[row] > velocity_m_s[branch[-1]])
         if trusted[row]:
             away = left[row]
-        if trusted[row] and not away:
-            reached, slowest_m_s = max(reached, growth), velocity_m_s[row]
+            branch += [row] * (not away)
     return left
 
 

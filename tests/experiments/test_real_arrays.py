@@ -4,8 +4,14 @@ import numpy as np
 import pytest
 
 from experiments import replay
-from signals import dispersion_of, read_model
-from tests.tools import geopsy_picks, published_wellington, relative_errors
+from signals import diagnose, dispersion_of, read_model, spac
+from tests.tools import (
+    assert_honest,
+    geopsy_picks,
+    published_wellington,
+    relative_errors,
+    wavedec_picks,
+)
 
 F = np.geomspace(3, 14, 16)
 BAND = (F >= 3.5) & (F <= 12)
@@ -36,10 +42,10 @@ def test_wellington_follows_its_published_curves(wellington, data):
         (11, 14, 15, 17, 18, 20),
     ],
 )
-def test_part_of_wellington_is_right_or_not_valid(wellington, data, numbers):
+def test_part_of_wellington_answers_honestly(wellington, data, numbers):
     record, layout = wellington
     curve = replay(record.select([f"STN{n}" for n in numbers]), layout, F[BAND]).curves["rayleigh"]
-    assert abs(relative_errors(curve, published_wellington(data, F[BAND]))).max(initial=0) < 0.1
+    assert_honest(curve, published_wellington(data, F[BAND]), answered=10)
 
 
 def test_sesame_gives_its_true_ground(sesame, data):
@@ -50,3 +56,19 @@ def test_sesame_gives_its_true_ground(sesame, data):
         assert curve.valid[band].all()
         assert curve.velocity_m_s[band] == pytest.approx(truth[band], rel=0.05)
         assert abs(relative_errors(curve, truth)).max() < 0.1
+
+
+@pytest.mark.parametrize("method", [replay, spac])
+def test_brigerbads_inner_triangle_follows_wavedec(brigerbad, data, method):
+    record, hz = brigerbad[0].select(["B000", "B101", "B102", "B103"]), [6, 7, 8]
+    curve = method(record, brigerbad[1], hz).curves["rayleigh"]
+    assert curve.usable.all()
+    assert curve.velocity_m_s == pytest.approx(wavedec_picks(data, "rayleigh", hz), rel=0.1)
+
+
+def test_brigerbads_love_waves_follow_wavedec_and_no_sensor_is_blamed(brigerbad, data):
+    hz = [5, 6, 7, 8, 9]
+    curve = replay(*brigerbad, hz, component="horizontal").curves["love"]
+    assert curve.valid.all()
+    assert curve.velocity_m_s == pytest.approx(wavedec_picks(data, "love", hz), rel=0.08)
+    assert {finding.kind for finding in diagnose(*brigerbad)} <= {"gap", "transient"}

@@ -1,4 +1,4 @@
-"""From synthetic ground motion to velocity: right, or marked not valid."""
+"""From synthetic ground motion to velocity: answered, with honest grades."""
 
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from apparatus import Instrument, count
 from experiments import hongo, hongo_array, replay
 from signals import Layout, Record, Wavefield, Waves, fit_rayleigh, synthesise
 from signals.record import COMPONENTS
-from tests.tools import relative_errors, smooth_curve, smooth_field
+from tests.tools import assert_honest, relative_errors, smooth_curve, smooth_field
 
 F = np.geomspace(3, 25, 14)
 TRUTH = smooth_curve().velocity_at(F)
@@ -30,21 +30,22 @@ def test_a_good_array_gives_the_curve_within_its_errors():
 @pytest.mark.parametrize(
     ("seed", "spread_deg"), [(0, 360), (1, 360), (2, 90), (3, 90), (4, 0), (5, 0)]
 )
-def test_a_sparse_array_is_right_or_not_valid(seed, spread_deg):
+def test_a_sparse_array_answers_honestly(seed, spread_deg):
     random = np.random.default_rng(seed)
     layout = Layout(tuple("ABCDE"), *random.uniform(0, 70, (2, 5)))
     field = replace(smooth_field().arriving(random.uniform(0, 360), spread_deg), noise_ratio=0.1)
     curve = rayleigh(field, layout, seed=seed)
-    assert curve.valid.any() or not spread_deg
-    assert abs(relative_errors(curve, TRUTH)).max(initial=0) < 0.1
-    assert all(curve.note[row] for row in np.flatnonzero(~curve.valid))
+    assert_honest(curve, TRUTH, answered=5)
 
 
-def test_a_line_across_a_plane_wave_gives_no_wrong_velocity():
+def test_a_line_is_at_best_rough_and_says_that_it_may_read_fast():
     line = Layout(tuple("ABCDE"), [0, 5, 15, 35, 60], np.zeros(5))
-    for azimuth_deg in (10, 45):
-        curve = rayleigh(smooth_field().arriving(azimuth_deg), line)
-        assert abs(relative_errors(curve, TRUTH)).max(initial=0) < 0.1
+    even, oblique = (rayleigh(smooth_field().arriving(45, spread), line) for spread in (360, 0))
+    assert_honest(even, TRUTH, answered=10)
+    assert not (even.valid.any() or oblique.valid.any())
+    assert all("may read fast" in note for note in even.usable_part().note)
+    reach = [np.nanmedian(1 - curve.low_m_s / curve.velocity_m_s) for curve in (even, oblique)]
+    assert reach[1] > 0.2 > reach[0]
 
 
 def test_the_grid_settles_a_branch_that_one_frequency_cannot():
@@ -57,10 +58,10 @@ def test_the_grid_settles_a_branch_that_one_frequency_cannot():
     assert followed.velocity_m_s == pytest.approx(smooth_curve().velocity_at(12), rel=0.05)
 
 
-def test_noise_alone_gives_no_valid_row():
+def test_noise_alone_gives_no_answer():
     layout = hongo_array()
     record = Record(layout.stations, 100, np.random.default_rng(0).standard_normal((7, 60_000)))
-    assert not replay(record, layout, F).curves["rayleigh"].valid.any()
+    assert not replay(record, layout, F).curves["rayleigh"].usable.any()
 
 
 def test_power_that_leaks_through_the_floor_gives_no_wrong_velocity():
@@ -74,7 +75,7 @@ def test_power_that_leaks_through_the_floor_gives_no_wrong_velocity():
         guarded,
         rayleigh(field, layout, F, Instrument().changed("seismometer", frequency_hz=None)),
     ):
-        assert abs(relative_errors(found, TRUTH)).max(initial=0) < 0.1
+        assert_honest(found, TRUTH, answered=2)
 
 
 def test_rows_come_as_asked_and_do_not_depend_on_their_company():
@@ -123,7 +124,8 @@ def test_one_pair_is_read_by_its_zeros_and_extremes(component, wave, hz):
         synthesise(hongo(), pair, 3600, components=COMPONENTS), pair, hz, component=component
     )
     curve = result.curves[truth.wave]
-    assert curve.valid.all()
+    assert curve.grade == ("rough",) * 3
+    assert "from all sides" in curve.note[0]
     assert curve.velocity_m_s == pytest.approx(truth.velocity_at(hz), rel=0.05)
 
 
@@ -131,7 +133,7 @@ def test_one_pair_says_when_its_first_extremum_may_lie_below_the_band():
     pair, curve = Layout(("A", "B"), [0, 60], [0, 0]), smooth_curve()
     record = synthesise(Wavefield([Waves(curve, 1.0 * (curve.frequency_hz > 5))]), pair, 1800)
     result = replay(record, pair, [6, 7, 8])
-    assert not result.curves["rayleigh"].valid.any()
+    assert not result.curves["rayleigh"].usable.any()
     assert any("first extremum may lie below the band" in note for note in result.notes)
 
 
@@ -148,5 +150,5 @@ def test_one_pair_across_a_sector_is_not_valid():
     pair = Layout(("A", "B"), [0, 12], [0, 0])
     record = synthesise(smooth_field().arriving(0, 90), pair, 1800)
     curve = replay(record, pair, np.geomspace(5, 35, 12)).curves["rayleigh"]
-    assert not curve.valid.any()
+    assert not curve.usable.any()
     assert "where the Bessel curve has" in curve.note[-1]

@@ -86,9 +86,16 @@ class Beliefs:
 
     @property
     def crosstalk(self) -> Floats:
-        """The common-mode fraction."""
+        """The common-mode fraction that is to be expected."""
         _, share, place = self.cases.blur.value.T
         return self.chances.blur @ (share * (place == 0))
+
+    @property
+    def shown_crosstalk(self) -> Floats:
+        """The common-mode fraction where there is more likely one than not, and else zero."""
+        _, share, place = self.cases.blur.value.T
+        chance = self.chances.blur @ ((share > 0) & (place == 0))
+        return self.crosstalk / np.where(chance > 0.5, chance, np.inf)
 
     @property
     def higher_modes(self) -> Floats:

@@ -30,7 +30,10 @@ NEAREST_SOURCE_M = 30.0
 STRAIGHT = 0.95
 """The mean resultant of the pairs' doubled azimuths in an array that is as good as a line."""
 OBLIQUE = 0.2
-"""Assumed: the standard error of a line's velocity, if the waves come from a narrow sector."""
+"""Assumed: the standard error of a line's velocity, if the waves come from a narrow sector.
+
+A broad one passes for all sides and a faster wave, the more so the longer the wave.
+"""
 
 _FITTED = (
     SCATTER,
@@ -52,16 +55,17 @@ def budget(picks: Picks, wave: str) -> Budget:
     # The first two change from one frequency to the next, so the neighbours average them. The
     # others they share, and as far as those dominate, smoothing would only flatten the curve.
     velocity *= np.exp(-picks.pull * shares[2:].sum(axis=0))
-    shares[:2] *= (picks.spread / fitted.mean(axis=0)).clip(0.5, 1) ** 2
+    shares[:2] *= (picks.spread / fitted.mean(axis=0)).clip(0.4, 1) ** 2
     terms = {name: Term(*fitted * np.sqrt(s)) for name, s in zip(_FITTED, shares, strict=True)}
 
     terms["uneven ground: more stations would average it"] = either_way(_uneven_ground(picks))
     # Until the waves get as short as the array, crosstalk passes for decay, which speeds them up.
-    reached = (k * pairs.distance_m.max() / (2 * np.pi))[picks.silent < 0.5].max(initial=0)
-    hidden = picks.beliefs.mean.blur[:, 0] / (1 + (reached / 0.8) ** 6)
+    wavelengths = k * pairs.distance_m.max() / (2 * np.pi)
+    reached = wavelengths[picks.silent < 0.5].max(initial=0)
+    hidden = 1.5 * picks.beliefs.mean.blur[:, 0] / (1 + (reached / 0.9) ** 8)
     terms["the coherency's decay may be crosstalk: record shorter waves too"] = bias(hidden)
     # Spreading from a source adds (1 / 2 distance)² to the square of the wavenumber.
-    source_m = max(0.8 * pairs.distance_m.max(), NEAREST_SOURCE_M)
+    source_m = max(0.9 * pairs.distance_m.max(), NEAREST_SOURCE_M)
     terms["waves too long for the array: near sources slow them"] = bias(
         -((2 * source_m * k) ** -2) / 2
     )
@@ -72,7 +76,8 @@ def budget(picks: Picks, wave: str) -> Budget:
     if abs(np.exp(2j * pairs.azimuth_rad).mean()) > STRAIGHT:
         assumption = "a line may read fast, unless some waves run along it"
         narrow = picks.beliefs.chances.anisotropy @ (ANISOTROPY.value / 0.4).clip(max=1) ** 2
-        terms["the waves come from one side"] = bias(OBLIQUE * narrow)
+        oblique = OBLIQUE * (narrow + (1 + 1 / wavelengths) / 8)
+        terms["few waves may run along the line"] = bias(oblique)
 
     risks = {
         f"no {wave.title()} wave stands out": picks.silent,

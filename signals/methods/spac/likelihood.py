@@ -33,7 +33,7 @@ from signals.methods.spac.priors import (
 PATTERNS, SHARED_ERRORS = 16, 12
 """So many of the strongest are kept, of anisotropy and of the sampling errors' covariance."""
 LOOSENESS = 0.5
-"""The standard deviation of each second wave's share, over the usual share of its kind."""
+"""The standard deviation of each higher mode's share, over the usual share of them all."""
 
 
 class Rayleigh(NamedTuple):
@@ -125,7 +125,8 @@ class Model:
         leak, rayleigh = self.pairs.leak[:, column] / 3, np.zeros(len(self.pairs.rho))
         if self.rayleigh:
             rayleigh = self._other.slope[column, 0] * self.rayleigh.error[column] / 2
-        return [self.pairs.covariance(column), np.outer(leak, leak), np.outer(rayleigh, rayleigh)]
+        leakage = np.outer(leak, leak) + np.mean(leak**2) * np.eye(len(leak))
+        return [self.pairs.covariance(column), leakage, np.outer(rayleigh, rayleigh)]
 
     def _error_axes(self, column: int) -> tuple[Floats, Floats, Floats, Floats]:
         """Each row's weight, and the errors' main axes.
@@ -146,7 +147,7 @@ class Model:
         # The cases of a second wave are coarse. Where there is one, its size and shape are loose.
         looseness = np.full(terms.seconds.shape[1], LOOSENESS * prior.higher_modes)
         looseness[:: len(RATIOS)] = looseness[: len(RATIOS) * (self.rayleigh is not None)] = 0
-        looseness[0] = LOOSENESS * prior.crosstalk + 0.01
+        looseness[0] = prior.crosstalk / 5 + 0.005
         loose = (terms.seconds - terms.curves[:, 1:2])[:, looseness > 0]
         fixed = np.concatenate([cell * terms.slope, looseness[looseness > 0, None] * loose], axis=1)
         return self._integrated(column, terms._replace(slope=fixed), prior)

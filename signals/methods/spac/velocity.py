@@ -150,7 +150,7 @@ def _fit(measured: Sequence[Coefficients], rayleigh: DispersionCurve | None) -> 
         placed(beliefs.mean.blur[:, 0]),
         placed(beliefs.coherent_share),
         placed(beliefs.love_share) if rayleigh else unknown,
-        placed(beliefs.crosstalk),
+        placed(beliefs.shown_crosstalk),
     )
 
 

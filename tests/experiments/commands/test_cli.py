@@ -84,7 +84,7 @@ def test_with_only_coordinates_it_chooses_frequencies_and_says_so(aki57, hongo_f
     status, out, _ = aki57("replay", *hongo_files)
     assert status == 0
     assert "Frequencies chosen" in out
-    assert out.count(" yes") > 8
+    assert out.count(" good") > 8
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Records on which a wrong velocity fits well. Every row must be right, or not valid."""
+"""Records on which a wrong velocity fits well. Rows must be answered, and rightly."""
 
 from dataclasses import replace
 
@@ -8,7 +8,7 @@ import pytest
 from experiments import replay
 from signals import DispersionCurve, Layout, Wavefield, Waves, cca, fk, spac, synthesise
 from signals.record import COMPONENTS
-from tests.tools import relative_errors, smooth_curve, smooth_field
+from tests.tools import assert_honest, relative_errors, smooth_curve, smooth_field
 
 F = np.geomspace(2.5, 36, 24)
 TRUTH = smooth_curve().velocity_at(F)
@@ -36,8 +36,7 @@ def with_crosstalk(record, share):
 def test_a_signal_that_all_stations_share_gives_no_wrong_velocity(method, share):
     layout = around_a_centre(7, 20)
     curve = METHODS[method](with_crosstalk(synthesise(smooth_field(), layout, 600), share), layout)
-    assert abs(relative_errors(curve, TRUTH)).max(initial=0) < 0.1
-    assert any("all stations share" in note for note in curve.note)
+    assert_honest(curve, TRUTH, answered=4)
 
 
 def test_a_shared_signal_does_not_pull_a_valid_fk_peak_inward():
@@ -109,5 +108,4 @@ def test_a_triangle_learns_of_a_shared_signal_from_the_rest_of_its_array():
     record = synthesise(smooth_field(), layout, 600)
     assert METHODS["cca"](record, layout).valid.any()
     curve = METHODS["cca"](with_crosstalk(record, 0.2), layout)
-    assert abs(relative_errors(curve, TRUTH)).max(initial=0) < 0.1
-    assert any("all stations share" in note for note in curve.note)
+    assert_honest(curve, TRUTH, answered=4)

@@ -7,7 +7,7 @@ import pytest
 from scipy.stats import norm
 
 from signals import DispersionCurve, InputError
-from signals.methods.grading import Budget, bias, either_way, graded
+from signals.methods.grading import Budget, bias, either_way, fallen, graded
 
 
 def curve(terms, **more):
@@ -49,3 +49,16 @@ def test_a_curve_built_from_six_fields_is_graded_by_its_validity():
     assert replace(old, velocity_m_s=2 * old.velocity_m_s).low_m_s[0] > 390
     with pytest.raises(InputError, match="grade"):
         replace(old, grade=("good", "fine"))
+
+
+@pytest.mark.parametrize(
+    ("velocity_m_s", "off"),
+    [
+        ([400, 350, 300, 250, 400, 390, 240], [4, 5]),
+        ([100, 350, 300, 250, 230, 220, 210], [0]),
+        ([200, 205, 215, 225, 235, 245, 250], []),
+    ],
+)
+def test_a_jump_leaves_the_branch_unless_only_noise_came_before(velocity_m_s, off):
+    found = fallen(4 * 1.2 ** np.arange(7), np.array(velocity_m_s, float), np.ones(7, bool))
+    assert np.flatnonzero(found).tolist() == off

@@ -75,12 +75,12 @@ def test_coefficients_and_velocities_are_those_put_in():
 def test_what_cannot_give_a_velocity_gives_a_message_or_no_valid_row():
     line = Layout(tuple("ABCD"), [0, 5, 15, 30], [0, 5, 15, 30])
     record = synthesise(hongo(), line, 200)
-    assert all("straight" in note for note in spac(record, line, HZ).curves["rayleigh"].note)
+    assert spac(record, line, HZ).curves["rayleigh"].grade == ("rough",) * 3
     layout = replace(line, north_m=[0, 20, 0, 9])
     silent = Record(line.stations, 100, np.zeros((4, 20_000)))
     assert spac(silent, layout, HZ).curves["rayleigh"].note == ("no signal",) * 3
-    with pytest.raises(InputError, match="three stations"):
-        spac(record.select(["A", "B"]), layout)
+    with pytest.raises(InputError, match="two stations"):
+        spac(record.select(["A"]), layout)
     with pytest.raises(InputError, match="no north component"):
         spac(record, layout, component="horizontal")
 
