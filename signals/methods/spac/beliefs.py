@@ -17,7 +17,7 @@ from signals.methods.spac.priors import (
     normalised,
 )
 
-OPEN_MIND = 0.2
+OPEN_MIND = 0.1
 """The chance that a frequency's second wave is nothing like its neighbours'."""
 
 _HOPELESS = 0.003
@@ -62,7 +62,9 @@ class Beliefs:
             if self._first and cases is not self.cases.blur:
                 every, tried = np.arange(prior.shape[1]), np.flatnonzero(prior[0])
                 evidence[:] = [np.interp(every, tried, row[tried]) for row in evidence]
-            says = (1 - silent[:, None]) * evidence + silent[:, None]
+            # A frequency that is silent, or merely odd, must not rule a case out for the others.
+            mute = np.maximum(silent, OPEN_MIND / 3)[:, None]
+            says = (1 - mute) * evidence + mute
             prior[:] = cases.from_neighbours(says, self._frequency_hz)
             hope = prior * np.sqrt(evidence + 0.01)
             prior *= hope > _HOPELESS * hope.max(axis=1, keepdims=True)
@@ -92,10 +94,14 @@ class Beliefs:
 
     @property
     def shown_crosstalk(self) -> Floats:
-        """The common-mode fraction where there is more likely one than not, and else zero."""
+        """The common-mode fraction, or zero. Long waves cannot show it, so they take it from the
+        next frequency up that is sure either way.
+        """
         _, share, place = self.cases.blur.value.T
         chance = self.chances.blur @ ((share > 0) & (place == 0))
-        return self.crosstalk / np.where(chance > 0.5, chance, np.inf)
+        sure = np.flatnonzero(abs(chance - 0.5) > 0.48)
+        shown = np.append(self.crosstalk[sure] * (chance[sure] > 0.5), 0)
+        return shown[sure.searchsorted(np.arange(len(chance)))]
 
     @property
     def higher_modes(self) -> Floats:

@@ -13,7 +13,6 @@ from signals.methods.grading import (
     Budget,
     Term,
     bias,
-    either_way,
     fallen,
 )
 from signals.methods.spac.branches import independence
@@ -25,6 +24,8 @@ UNEVEN_GROUND = 0.11
 """Assumed: the standard error of one pair's velocity on ground that is not flat."""
 FLAT_MISFIT = 0.015
 """Flat ground and sound sensors leave less misfit than this."""
+FEW_PAIRS = 6
+"""Those of four stations, which velocity, noise and anisotropy can fit whatever the ground."""
 NEAREST_SOURCE_M = 30.0
 """Assumed: sources keep this far from the array's middle, and most of an aperture."""
 STRAIGHT = 0.95
@@ -58,11 +59,18 @@ def budget(picks: Picks, wave: str) -> Budget:
     shares[:2] *= (picks.spread / fitted.mean(axis=0)).clip(0.4, 1) ** 2
     terms = {name: Term(*fitted * np.sqrt(s)) for name, s in zip(_FITTED, shares, strict=True)}
 
-    terms["uneven ground: more stations would average it"] = either_way(_uneven_ground(picks))
+    # Few pairs can fit uneven ground by a wrong velocity, and show it only here and there. So the
+    # site is judged as a whole, and the term holds what their misfit has not shown already.
+    say = independence(hz) * (1.001 - picks.silent)
+    uneven = np.average(picks.beliefs.chances.misfit @ (MISFIT.value > FLAT_MISFIT), weights=say)
+    count = max(int((pairs.turn >= 0).sum()), FEW_PAIRS)
+    error = UNEVEN_GROUND * np.interp(uneven, [0.25, 0.55], [0, 1]) / np.sqrt(count)
+    unseen = (error**2 - np.square(terms[_FITTED[1]])).clip(0)
+    terms["uneven ground: more stations would average it"] = Term(*np.sqrt(unseen))
     # Until the waves get as short as the array, crosstalk passes for decay, which speeds them up.
     wavelengths = k * pairs.distance_m.max() / (2 * np.pi)
     reached = wavelengths[picks.silent < 0.5].max(initial=0)
-    hidden = 1.5 * picks.beliefs.mean.blur[:, 0] / (1 + (reached / 0.9) ** 8)
+    hidden = picks.beliefs.mean.blur[:, 0] / (1 + (reached / 0.9) ** 8)
     terms["the coherency's decay may be crosstalk: record shorter waves too"] = bias(hidden)
     # Spreading from a source adds (1 / 2 distance)² to the square of the wavenumber.
     source_m = max(0.9 * pairs.distance_m.max(), NEAREST_SOURCE_M)
@@ -86,20 +94,11 @@ def budget(picks: Picks, wave: str) -> Budget:
     }
     trusted = (sum(risks.values()) < MOST_RISK["good"]) & (picks.reach.max(axis=0) < TOLERANCE)
     risks[FALLEN] = 1.0 * fallen(hz, velocity, trusted)
+    unchecked = min(uneven / 5, 0.1) * (FEW_PAIRS / count) ** 3
+    risks["the ground may be uneven, and so few stations cannot check it"] = np.full_like(
+        hz, unchecked
+    )
     return Budget(wave, hz, velocity, terms, risks, (), assumption)
-
-
-def _uneven_ground(picks: Picks) -> float:
-    """Few pairs can fit uneven ground by a wrong velocity, and show it only here and there.
-
-    So the site is judged as a whole, by the waves that are not much shorter than the array.
-    """
-    pairs = picks.model.pairs
-    wavelengths = np.exp(picks.log_k) * pairs.distance_m.max() / (2 * np.pi)
-    say = independence(picks.frequency_hz) * (1.001 - picks.silent) / (1 + wavelengths**4)
-    shown = np.average(picks.beliefs.chances.misfit @ (MISFIT.value > FLAT_MISFIT), weights=say)
-    count = max(int((pairs.turn >= 0).sum()), 6)
-    return UNEVEN_GROUND * np.interp(shown, [0.25, 0.6], [0, 1]) / np.sqrt(count)
 
 
 def _stray(frequency_hz: Floats, log_k: Floats) -> Booleans:

@@ -32,7 +32,7 @@ from signals.methods.spac.priors import (
 
 PATTERNS, SHARED_ERRORS = 16, 12
 """So many of the strongest are kept, of anisotropy and of the sampling errors' covariance."""
-LOOSENESS = 0.5
+LOOSENESS = 0.3
 """The standard deviation of each higher mode's share, over the usual share of them all."""
 
 

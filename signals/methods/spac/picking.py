@@ -73,11 +73,12 @@ def pick_wavenumbers(pairs: Pairs, frequency_hz: Floats, rayleigh: Rayleigh | No
             chance = follow(np.where(allowed, own, -np.inf), LOG_STEP, frequency_hz, guide) + 1e-300
             guide = log_k @ chance
         told = np.log(chance) - independence(frequency_hz) * own
-        joint = told - np.logaddexp.reduce(told) + log
-        odds = np.logaddexp.reduce(joint)
+        odds = np.logaddexp.reduce(told + log) - np.logaddexp.reduce(told)
         either = np.exp(np.column_stack([0 * odds, odds]) - np.maximum(odds, 0)[:, None])
         heard = HEARD.from_neighbours(either, frequency_hz)
         silent = (heard * either)[:, 0] / (heard * either).sum(axis=1)
+        # A case is judged anywhere on the branch: the neighbours' picks rest on their own cases.
+        joint = log - ((log_k[:, None] - log_k[chance.argmax(axis=0)]) / BRANCH_WIDTH * 4) ** 2 / 2
         beliefs.learn([s.mean(joint[tried[c], c]) for c, s in enumerate(scores)], silent)
 
         likely = chance > 0.01 * chance.max(axis=0)

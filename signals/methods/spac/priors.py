@@ -69,8 +69,8 @@ DECAYS, DECAY_CHANCES = np.array([0.0, 0.03, 0.07, 0.12]), (0.46, 0.31, 0.15, 0.
 """Of the coherency, per radian of path."""
 RATIOS = np.array([0.0, 0.4, 0.55, 0.72])
 """A second wave's wavenumber over the fundamental's: 0 for crosstalk, or else a higher mode."""
-CROSSTALK = {0.03: 0.06, 0.06: 0.04, 0.1: 0.025, 0.16: 0.015, 0.28: 0.01, 0.55: 0.01}
-HIGHER_MODE = {0.07: 0.15, 0.16: 0.06, 0.3: 0.025, 0.5: 0.015}
+CROSSTALK = {0.03: 0.06, 0.06: 0.04, 0.1: 0.025, 0.15: 0.015, 0.22: 0.01, 0.33: 0.006, 0.55: 0.006}
+HIGHER_MODE = {0.07: 0.15, 0.16: 0.05, 0.3: 0.02, 0.5: 0.01}
 """Chances, by the second wave's share of the power. Horizontal motion has twice the modes."""
 
 
