@@ -11,7 +11,7 @@ from signals.errors import InputError
 SOFT_GROUND_M_S, STIFF_GROUND_M_S = 90.0, 600.0
 TOP_HZ = 50.0
 INDEPENDENT_BAND = 0.15
-"""Frequencies within this fraction share their sources and misfit, and count as one witness."""
+"""Frequencies within this fraction share their sources and misfit, and count as one."""
 
 
 def require_apart(distance_m: Floats) -> None:
