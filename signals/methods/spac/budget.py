@@ -33,7 +33,8 @@ STRAIGHT = 0.95
 OBLIQUE = 0.2
 """Assumed: the standard error of a line's velocity, if the waves come from a narrow sector.
 
-A broad one passes for all sides and a faster wave, the more so the longer the wave.
+A broad one passes for all sides and a faster wave, the more so the longer the wave. A plane wave
+may cross the line at any angle, and so seem to have any velocity above its own.
 """
 
 _FITTED = (
@@ -83,9 +84,9 @@ def budget(picks: Picks, wave: str) -> Budget:
     assumption = ""
     if abs(np.exp(2j * pairs.azimuth_rad).mean()) > STRAIGHT:
         assumption = "a line may read fast, unless some waves run along it"
-        narrow = picks.beliefs.chances.anisotropy @ (ANISOTROPY.value / 0.4).clip(max=1) ** 2
+        narrow = picks.beliefs.chances.anisotropy @ (ANISOTROPY.value / 0.4) ** 2
         oblique = OBLIQUE * (narrow + (1 + 1 / wavelengths) / 8)
-        terms["few waves may run along the line"] = bias(oblique)
+        terms["the waves may be oblique"] = bias(oblique)
 
     risks = {
         f"no {wave.title()} wave stands out": picks.silent,

@@ -109,3 +109,21 @@ def test_a_triangle_learns_of_a_shared_signal_from_the_rest_of_its_array():
     assert METHODS["cca"](record, layout).valid.any()
     curve = METHODS["cca"](with_crosstalk(record, 0.2), layout)
     assert_honest(curve, TRUTH, answered=4)
+
+
+def along_a_line(field):
+    layout = Layout(tuple(f"S{n}" for n in range(12)), 4.0 * np.arange(12), np.zeros(12))
+    return METHODS["spac"](synthesise(field, layout, 600), layout)
+
+
+def test_a_line_is_at_best_rough_and_says_that_it_may_read_fast():
+    curve = along_a_line(smooth_field())
+    assert_honest(curve, TRUTH, answered=12)
+    assert not curve.valid.any()
+    assert all("may read fast" in curve.note[row] for row in np.flatnonzero(curve.usable))
+
+
+def test_a_plane_wave_across_a_line_is_not_taken_for_a_fast_one():
+    curve = along_a_line(smooth_field().arriving(30, 0))
+    assert curve.velocity_m_s[-8:] == pytest.approx(2 * TRUTH[-8:], rel=0.2)
+    assert not curve.usable[-8:].any()
