@@ -67,7 +67,7 @@ def log_errors(curve: DispersionCurve) -> Floats:
 def _merged(wave: str, hz: float, offers: list[_Offer]) -> DispersionCurve:
     """The row of one frequency."""
     if not offers:
-        unknown, fault = np.array([np.nan]), "no method gives a valid velocity"
+        unknown, fault = np.array([np.nan]), "no method gives a velocity"
         return graded(Budget(wave, np.array([hz]), unknown, {fault: Term(0, 0)}, faults=[fault]))
     names, log, errors, good, notes = map(np.array, zip(*offers, strict=True))
     kept, against, settled = _vote(log, errors, good)

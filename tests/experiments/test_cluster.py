@@ -164,6 +164,7 @@ def test_a_scheduler_without_workers_is_refused(farm, monkeypatch):
 @pytest.mark.parametrize(
     "job", [*(pytest.param(job, marks=pytest.mark.slow) for job in (tuning, inversion)), slices]
 )
+@pytest.mark.slow
 def test_results_equal_the_local_ones_even_if_a_worker_is_killed(farm, job, tmp_path):
     farm.staff(2)
     local, workers = job(None), farm.workers()

@@ -66,9 +66,16 @@ def test_brigerbads_inner_triangle_follows_wavedec(brigerbad, data, method):
     assert curve.velocity_m_s == pytest.approx(wavedec_picks(data, "rayleigh", hz), rel=0.1)
 
 
+@pytest.mark.slow
 def test_brigerbads_love_waves_follow_wavedec_and_no_sensor_is_blamed(brigerbad, data):
     hz = [5, 6, 7, 8, 9]
     curve = replay(*brigerbad, hz, component="horizontal").curves["love"]
     assert curve.valid.all()
     assert curve.velocity_m_s == pytest.approx(wavedec_picks(data, "love", hz), rel=0.08)
     assert {finding.kind for finding in diagnose(*brigerbad)} <= {"gap", "transient"}
+
+
+def test_wellingtons_loss_of_coherency_is_not_taken_for_a_slow_wave(wellington):
+    curve = spac(*wellington, np.geomspace(14, 33, 8)).curves["rayleigh"]
+    assert curve.usable[0]
+    assert (curve.velocity_m_s[curve.usable] > 160).all()

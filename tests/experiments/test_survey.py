@@ -49,6 +49,7 @@ def chromium(folder, page, *options):
     ).stdout
 
 
+@pytest.mark.slow
 def test_sesame_from_all_methods_to_a_page_that_a_browser_shows(aki57, data, tmp_path):
     out = tmp_path / "out"
     assert aki57("survey", data / "sesame-m21", "--out", out)[0] == 0

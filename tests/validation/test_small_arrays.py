@@ -8,6 +8,7 @@ from tests.validation.sites import SMALL
 
 
 @pytest.mark.parametrize("kind", SMALL)
+@pytest.mark.slow
 def test_a_small_array_is_answered_and_no_good_row_is_wrong(kind):
     found = score([simulated(kind, 4, ["replay"])[kind, "replay"]])
     assert found.rows >= 2

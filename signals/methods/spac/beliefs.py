@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from signals.arrays import Floats
+from signals.arrays import Booleans, Floats
 from signals.methods.spac.branches import independence
 from signals.methods.spac.priors import (
     DECAYS,
@@ -92,16 +92,15 @@ class Beliefs:
         _, share, place = self.cases.blur.value.T
         return self.chances.blur @ (share * (place == 0))
 
-    @property
-    def shown_crosstalk(self) -> Floats:
-        """The common-mode fraction, or zero. Long waves cannot show it, so they take it from the
-        next frequency up that is sure either way.
+    def shown_crosstalk(self, telling: Booleans) -> Floats:
+        """The common-mode fraction where there is more likely one than not, and else zero.
+
+        Long waves cannot show it, so they take it from the first frequency that is `telling`.
         """
         _, share, place = self.cases.blur.value.T
         chance = self.chances.blur @ ((share > 0) & (place == 0))
-        sure = np.flatnonzero(abs(chance - 0.5) > 0.48)
-        shown = np.append(self.crosstalk[sure] * (chance[sure] > 0.5), 0)
-        return shown[sure.searchsorted(np.arange(len(chance)))]
+        shown = self.crosstalk / np.where(chance > 0.5, chance, np.inf)
+        return shown[np.maximum(np.arange(len(shown)), telling.argmax())]
 
     @property
     def higher_modes(self) -> Floats:

@@ -34,7 +34,8 @@ OBLIQUE = 0.2
 """Assumed: the standard error of a line's velocity, if the waves come from a narrow sector.
 
 A broad one passes for all sides and a faster wave, the more so the longer the wave. A plane wave
-may cross the line at any angle, and so seem to have any velocity above its own.
+may cross the line at any angle, and so seem to have any velocity above its own. Waves that run
+mostly along the line read a little slow instead.
 """
 
 _FITTED = (
@@ -66,7 +67,7 @@ def budget(picks: Picks, wave: str) -> Budget:
     uneven = np.average(picks.beliefs.chances.misfit @ (MISFIT.value > FLAT_MISFIT), weights=say)
     count = max(int((pairs.turn >= 0).sum()), FEW_PAIRS)
     error = UNEVEN_GROUND * np.interp(uneven, [0.25, 0.55], [0, 1]) / np.sqrt(count)
-    unseen = (error**2 - np.square(terms[_FITTED[1]])).clip(0)
+    unseen = (error**2 - np.array(terms[_FITTED[1]]) ** 2).clip(0)
     terms["uneven ground: more stations would average it"] = Term(*np.sqrt(unseen))
     # Until the waves get as short as the array, crosstalk passes for decay, which speeds them up.
     wavelengths = k * pairs.distance_m.max() / (2 * np.pi)
@@ -86,12 +87,15 @@ def budget(picks: Picks, wave: str) -> Budget:
         assumption = "a line may read fast, unless some waves run along it"
         narrow = picks.beliefs.chances.anisotropy @ (ANISOTROPY.value / 0.4) ** 2
         oblique = OBLIQUE * (narrow + (1 + 1 / wavelengths) / 8)
-        terms["the waves may be oblique"] = bias(oblique)
+        terms["the waves may be oblique"] = Term(oblique, oblique / 5)
 
+    # Where real pairs merely lose their coherency, any wave that is short enough fits.
+    too_short = MOST_RISK["good"] * (pairs.distance_m.min() * hz / velocity) ** 10
     risks = {
         f"no {wave.title()} wave stands out": picks.silent,
         "another velocity fits too": np.maximum(picks.elsewhere, _stray(hz, picks.log_k)),
         "at the edge of the search": picks.at_edge,
+        "waves shorter than the shortest spacing: use a closer pair": too_short,
     }
     trusted = (sum(risks.values()) < MOST_RISK["good"]) & (picks.reach.max(axis=0) < TOLERANCE)
     risks[FALLEN] = 1.0 * fallen(hz, velocity, trusted)

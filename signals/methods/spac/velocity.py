@@ -144,13 +144,14 @@ def _fit(measured: Sequence[Coefficients], rayleigh: DispersionCurve | None) -> 
         return tuple(values) if isinstance(rest, tuple) else np.array(values.tolist())
 
     curve, beliefs = graded(budget(picks, wave)), picks.beliefs
+    within_array = curve.velocity_m_s / hz < pairs.distance_m.max()
     names = [item.name for item in fields(curve)[1:]]
     return VelocityFit(
         DispersionCurve(wave, *(placed(getattr(curve, n), getattr(fit.curve, n)) for n in names)),
         placed(beliefs.mean.blur[:, 0]),
         placed(beliefs.coherent_share),
         placed(beliefs.love_share) if rayleigh else unknown,
-        placed(beliefs.shown_crosstalk),
+        placed(beliefs.shown_crosstalk(curve.usable & within_array)),
     )
 
 

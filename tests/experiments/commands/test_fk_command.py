@@ -29,6 +29,7 @@ def test_an_unknown_method_is_refused(aki57, hongo_files):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.slow
 def test_wellington_takes_under_500_megabytes(data, tmp_path):
     folder = data / "wellington-c50"
     coords = folder / "coordinates.txt"
