@@ -21,7 +21,8 @@ lint: .venv/dev
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/mypy docs
-	$(BIN)/mypy -c 'import aki57; machine: aki57.Instrument = aki57.read_instrument("1957")'
+	$(BIN)/mypy --config-file= --follow-imports=silent -c \
+		'import aki57; machine: aki57.Instrument = aki57.read_instrument("1957")'
 	$(BIN)/lint-imports
 
 notebooks: .venv/dev .venv/kernels
