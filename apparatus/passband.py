@@ -8,7 +8,6 @@ import itertools
 from collections.abc import Callable
 
 import numpy as np
-from scipy import fft
 
 from apparatus.engines.hookup import Hookup
 from apparatus.stages.wires import Inlet
@@ -82,5 +81,5 @@ def _listened(hookup: Hookup, column: int) -> tuple[Floats, Floats]:
         circuit.play(range(block.start * size, block.stop * size))
         blocks.append(inlet.next().value)
     volts = np.array(blocks)
-    power = abs(fft.rfft(volts * np.hanning(volts.shape[1]))) ** 2
-    return fft.rfftfreq(volts.shape[1], circuit.grid.step_s), _shares(power).mean(axis=0)
+    power = abs(np.fft.rfft(volts * np.hanning(volts.shape[1]))) ** 2
+    return np.fft.rfftfreq(volts.shape[1], circuit.grid.step_s), _shares(power).mean(axis=0)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from signals.arrays import Complexes, Floats
 from signals.errors import InputError
@@ -75,14 +75,14 @@ def alike(one: Complexes, other: Complexes) -> bool:
 def equaliser(own: Response, common: Response, rate_hz: float) -> Floats:
     """The centred taps that turn one response's shape into another's, up to 0.8 of Nyquist."""
     size = min(2 ** int(np.ceil(np.log2(max(_FILTER_S * rate_hz, 256)))), _MOST_TAPS)
-    hz = fft.rfftfreq(size, 1 / rate_hz)[1:]
+    hz = scipy.fft.rfftfreq(size, 1 / rate_hz)[1:]
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio = common.at(hz) / own.at(hz) * own.gain(rate_hz) / common.gain(rate_hz)
     height = np.nan_to_num(abs(ratio)).clip(max=MOST_BOOST)
     beyond = np.interp(hz, [top_hz(rate_hz), rate_hz / 2], [0, np.pi / 2])
     height = np.where(beyond > 0, height[beyond == 0][-1] * np.cos(beyond) ** 2, height)
-    taps = fft.fftshift(
-        fft.irfft(np.append(0, height * np.exp(1j * np.nan_to_num(np.angle(ratio)))))
+    taps = scipy.fft.fftshift(
+        scipy.fft.irfft(np.append(0, height * np.exp(1j * np.nan_to_num(np.angle(ratio)))))
     )
     return (taps * np.minimum(2 * np.hanning(size + 1)[:-1], 1))[1:]
 
@@ -99,6 +99,6 @@ def convolve(traces: Traces, row: int, part: slice, taps: Floats) -> None:
             known = len(before), len(samples) - len(before) - (stop - start)
             before = samples[: known[0] + stop - start][-reach:]
             padded = np.pad(samples, (reach - known[0], reach - known[1]), "reflect")
-            size = fft.next_fast_len(len(padded), real=True)
-            spectrum = fft.rfft(padded, size) * fft.rfft(taps - taps.mean(), size)
-            traces[row, start:stop] = fft.irfft(spectrum, size)[2 * reach : len(padded)]
+            size = scipy.fft.next_fast_len(len(padded), real=True)
+            spectrum = scipy.fft.rfft(padded, size) * scipy.fft.rfft(taps - taps.mean(), size)
+            traces[row, start:stop] = scipy.fft.irfft(spectrum, size)[2 * reach : len(padded)]

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from signals.arrays import Complexes, Floats
 from signals.errors import InputError, require_choice, require_positive, require_seed
@@ -85,8 +85,8 @@ def _steady(
     seed: np.random.SeedSequence,
 ) -> Floats:
     """Axes by stations by samples. Each wave and each axis's noise draws on its own generator."""
-    length = fft.next_fast_len(count, real=True)
-    frequency_hz = fft.rfftfreq(length, 1 / rate_hz)
+    length = scipy.fft.next_fast_len(count, real=True)
+    frequency_hz = scipy.fft.rfftfreq(length, 1 / rate_hz)
     spectra = np.zeros((len(axes), len(layout.stations), len(frequency_hz)), complex)
     randoms = [np.random.default_rng(child) for child in seed.spawn(3 + len(field.waves))]
     top = int(0.9 * len(frequency_hz))
@@ -100,7 +100,7 @@ def _steady(
             noise = _gaussian(randoms[axis], spectra[row, :, bins].shape)
             spectra[row, :, bins] += np.sqrt(field.noise_ratio * density) * noise
     spectra *= np.sqrt(rate_hz * length / 2)
-    return fft.irfft(spectra, length)[..., :count]
+    return scipy.fft.irfft(spectra, length)[..., :count]
 
 
 def _gaussian(random: np.random.Generator, shape: tuple[int, ...]) -> Complexes:

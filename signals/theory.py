@@ -7,9 +7,8 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
-from scipy.special import j0, j1
 
 from signals.arrays import Floats
 from signals.errors import InputError, require_choice
@@ -31,11 +30,11 @@ def isotropic(phase: ArrayLike, component: str = "vertical", love_share: ArrayLi
     require_choice("The component", component, COMPONENTS)
     phase = np.asarray(phase, dtype=float)
     if component == "vertical":
-        return j0(phase)
+        return scipy.special.j0(phase)
     nonzero = np.where(phase == 0, 1e-100, phase)
-    j2 = 2 * j1(nonzero) / nonzero - j0(nonzero)
+    j2 = 2 * scipy.special.j1(nonzero) / nonzero - scipy.special.j0(nonzero)
     sign = 1 if component == "radial" else -1
-    return j0(phase) + sign * (2 * np.asarray(love_share) - 1) * j2
+    return scipy.special.j0(phase) + sign * (2 * np.asarray(love_share) - 1) * j2
 
 
 def plane_wave(phase: ArrayLike, angle_deg: ArrayLike = 0.0) -> Floats:
@@ -145,7 +144,7 @@ def landmarks(component: str = "vertical", love_share: float = 1.0) -> tuple[Lan
     found = []
     for function in (curve, slope):
         for index in np.flatnonzero(np.diff(function(grid) > 0)):
-            phase = brentq(function, grid[index], grid[index + 1])
+            phase = scipy.optimize.brentq(function, grid[index], grid[index + 1])
             if function is curve:
                 found.append(Landmark("zero", phase, 0.0))
             else:

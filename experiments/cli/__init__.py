@@ -1,5 +1,7 @@
 """The command line. A command imports what it needs when it runs, so that help is quick."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 
@@ -39,6 +41,10 @@ for command in COMMANDS:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command. Bad input ends in one message and status 2."""
+    if arguments is None:
+        # The process is ours. Imports leave many objects that last, and no garbage to look for.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     try:
         app(args=arguments, prog_name="aki57")
     except ValueError as error:

@@ -9,7 +9,6 @@ from apparatus.instrument_file import instrument_text
 from experiments.commands.inputs import existing
 from experiments.output.console import number, show_table, warn
 from experiments.output.run import recording
-from experiments.plots.bench import plot_calibration
 
 USUAL_DIAL_HZ = 10.0
 ASSUMED_ERRORS = {
@@ -52,6 +51,8 @@ def calibrate_and_report(
             heading = "# Matched on the bench." if done.matched else "# NOT matched: see run.json."
             run.write_text("instrument.toml", f"{heading}\n{instrument_text(done.instrument)}")
             if plots:
+                from experiments.plots.bench import plot_calibration
+
                 run.write_pictures([("bench", plot_calibration(done))])
         print(f"The adjusted instrument is {out / 'instrument.toml'}.")
     return done.matched

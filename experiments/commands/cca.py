@@ -8,7 +8,6 @@ from experiments.commands.modes import show_modes, store_modes
 from experiments.commands.source import show_source, source_settings
 from experiments.counted import cca_from_counts
 from experiments.output import console, tables
-from experiments.plots.cca import plot_cca
 from signals import CcaResult, cca
 
 
@@ -37,6 +36,8 @@ def cca_and_report(field: Field, options: dict[str, Any], out: Path | None, plot
         columns = {name: getattr(result, name).tolist() for name in names}
         run.write_table("ratio.csv", {"frequency_hz": result.curve.frequency_hz.tolist()} | columns)
         if plots:
+            from experiments.plots.cca import plot_cca
+
             run.write_pictures(plot_cca(result, simulated=field.simulated))
 
 

@@ -12,7 +12,6 @@ from experiments.commands.inputs import Field
 from experiments.output.console import number, progress_bar, show_table
 from experiments.output.run import Run
 from experiments.output.slice_tables import Rows, every_table, rows_of, unknown
-from experiments.plots.slices import plot_slices
 from experiments.slices import Slice, in_slices, require_slice_length, slice_edges_s
 from signals import InputError, Record
 
@@ -79,6 +78,8 @@ class Every:
         run.results = run.results | {"slices": len(self._slices), "valid_slices": self._usable()}
         run.write_table("every.csv", every_table(self._slices))
         if plots:
+            from experiments.plots.slices import plot_slices
+
             run.write_pictures(plot_slices(self._slices, simulated=simulated))
 
     def _usable(self) -> int:

@@ -12,7 +12,6 @@ from experiments.counted import fk_from_counts
 from experiments.output import console, tables
 from experiments.output.run import Run
 from experiments.output.slice_tables import fk_rows
-from experiments.plots.fk import plot_fk
 from signals import FkResult, InputError, fk
 from signals.errors import require_choice
 from signals.methods.fk.result import DIRECTIONS
@@ -56,6 +55,8 @@ def fk_and_report(
         _store(run, result)
         every.store(run, plots, field.simulated)
         if plots:
+            from experiments.plots.fk import plot_fk
+
             run.write_pictures(plot_fk(result, simulated=field.simulated))
 
 

@@ -16,7 +16,6 @@ from experiments.commands.inputs import existing
 from experiments.output.console import warn
 from experiments.output.run import recording
 from experiments.output.slice_tables import hv_rows
-from experiments.plots.hv import plot_hv
 from signals import InputError, Layout
 from signals.ground.basement import basement_depths, has_basement
 from signals.ground.forward import ellipticity_of
@@ -92,6 +91,8 @@ def hv_and_report(
         _write_for_geopsy(results, stations.layout, run.folder)
         every.store(run, plots, stations.simulated)
         if plots:
+            from experiments.plots.hv import plot_hv
+
             pictures = plot_hv(
                 results,
                 model=model,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from experiments.output.console import number, show_table
-from experiments.plots.hv import peak_grade
+from experiments.output.tables import peak_grade
 from signals.ground.basement import Basement
 from signals.methods.hv import HvResult, SiteHv
 

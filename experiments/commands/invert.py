@@ -9,7 +9,6 @@ from experiments.cluster import cluster
 from experiments.commands.inputs import existing, is_simulated
 from experiments.output.console import number, progress_bar, show_table, warn
 from experiments.output.run import Run, recording
-from experiments.plots.profiles import plot_profile
 from signals import (
     Bounds,
     InputError,
@@ -45,6 +44,8 @@ def invert_and_report(options: dict[str, Any]) -> None:
         run.settings = options | {"simulated": simulated}
         store_profile(run, profile)
         if not options["no_plots"]:
+            from experiments.plots.profiles import plot_profile
+
             run.write_pictures(plot_profile(profile, simulated=simulated))
 
 

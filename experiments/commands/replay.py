@@ -19,8 +19,6 @@ from experiments.output.console import (
 )
 from experiments.output.slice_tables import middle_pair, replay_rows
 from experiments.output.tables import curve_summary
-from experiments.plots.front_panel import plot_machine
-from experiments.plots.replays import plot_replay
 from experiments.replaying import Replay, replay
 from experiments.sites import hongo, hongo_array
 from signals import DispersionCurve, synthesise
@@ -63,6 +61,9 @@ def replay_and_report(
         run.write_table("dispersion.csv", result.table)
         every.store(run, plots, field.simulated)
         if plots:
+            from experiments.plots.front_panel import plot_machine
+            from experiments.plots.replays import plot_replay
+
             truths = [truth] if truth else []
             run.write_pictures(plot_replay(result, truths, simulated=field.simulated))
             first = field.records[0], field.layouts[0]

@@ -10,7 +10,6 @@ from experiments.commands.inputs import Field
 from experiments.commands.modes import show_modes, store_modes
 from experiments.output import console, tables
 from experiments.output.slice_tables import spac_rows
-from experiments.plots.spac import plot_spac
 from signals import spac
 from signals.methods.spac.deployments import pooled_table
 from signals.tables import stacked
@@ -58,4 +57,6 @@ def spac_and_report(
             )
         every.store(run, plots, field.simulated)
         if plots:
+            from experiments.plots.spac import plot_spac
+
             run.write_pictures(plot_spac(result, simulated=field.simulated))

@@ -16,7 +16,6 @@ from experiments.commands.modes import show_modes, store_modes
 from experiments.output import console, tables
 from experiments.output.run import Run, recording
 from experiments.output.survey_page import survey_report
-from experiments.plots.surveys import plot_survey
 from experiments.surveying import Survey, survey
 from experiments.surveying.improving import improvements
 from signals import InputError, Layout, write_dispersion, write_target
@@ -59,6 +58,8 @@ def survey_and_report(options: dict[str, Any]) -> None:
         run.warnings = field.warnings + skipped
         _store(run, result)
         if not options["no_plots"]:
+            from experiments.plots.surveys import plot_survey
+
             run.write_pictures(plot_survey(result, simulated=simulated))
         settings = {
             "Machine": console.describe_machine(machine),

@@ -9,7 +9,6 @@ import numpy as np
 from experiments.commands.inputs import existing, numbers
 from experiments.output.console import warn
 from experiments.output.run import recording
-from experiments.plots.arrays import plot_layout
 from experiments.sites import hongo, hongo_array
 from signals import (
     InputError,
@@ -66,6 +65,8 @@ def synthesise_and_store(settings: dict[str, Any]) -> None:
         )
         run.write_table("true-dispersion.csv", stacked(curve.table for curve in truths))
         if not settings["no_plots"]:
+            from experiments.plots.arrays import plot_layout
+
             run.write_pictures([("stations", plot_layout(layout, simulated=True))])
     print(
         f"Wrote a simulated record to {out}: {len(layout.stations)} stations, three components, "

@@ -14,7 +14,6 @@ from experiments.commands.synth import site_field
 from experiments.output.advice import show_advice
 from experiments.output.console import progress_bar, warn
 from experiments.output.run import recording
-from experiments.plots.tuning import plot_tuning
 from experiments.sites import hongo_array
 from experiments.tuning.advice import Advice, recommend
 from experiments.tuning.sweep import FEWEST_TRIALS, Tuning, tune
@@ -82,6 +81,8 @@ def tune_and_report(options: dict[str, Any], reading: dict[str, Any]) -> None:
         if advice and advice.measured:
             run.write_table("replays.csv", stacked(row._asdict() for row in advice.measured))
         if not options["no_plots"]:
+            from experiments.plots.tuning import plot_tuning
+
             run.write_pictures(plot_tuning(tuning, advice))
 
 

@@ -5,13 +5,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.stats import circmean, circstd
+import scipy
 
 from apparatus import Instrument
 from experiments.commands.inputs import Field
 from experiments.describing import describe_waves
 from experiments.output import console
-from experiments.plots.waves import plot_waves
 from signals.arrays import Floats
 from signals.methods.aki.description import WaveDescription
 
@@ -55,6 +54,8 @@ def describe_and_report(
         run.write_table("plane-waves.csv", result.plane_wave_table)
         run.write_table("velocities.csv", result.velocity_table)
         if plots:
+            from experiments.plots.waves import plot_waves
+
             run.write_pictures(plot_waves(result, simulated=field.simulated))
 
 
@@ -106,7 +107,11 @@ def _summary(result: WaveDescription) -> dict[str, Any]:
     directions = {f"{wave}_": own.back_azimuth_deg for wave, own in result.arrivals.items()}
     for prefix, from_deg in (directions | {"plane_wave_": plane.back_azimuth_deg}).items():
         known = from_deg[np.isfinite(from_deg)]
-        both = (circmean(known, 360), circstd(known, 360)) if known.size else (None, None)
+        both = (
+            (scipy.stats.circmean(known, 360), scipy.stats.circstd(known, 360))
+            if known.size
+            else (None, None)
+        )
         summary[f"{prefix}back_azimuth_deg"], summary[f"{prefix}back_azimuth_spread_deg"] = both
     known = result.love_share[np.isfinite(result.love_share)]
     both = (known.mean(), known.std()) if known.size else (None, None)

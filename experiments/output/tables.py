@@ -7,6 +7,7 @@ import numpy as np
 
 from signals.coefficients import Coefficients
 from signals.dispersion import DispersionCurve
+from signals.methods.hv.result import HvResult
 from signals.methods.spac.rings import Ring
 from signals.methods.spac.velocity import VelocityFit
 from signals.tables import Columns, stacked
@@ -42,3 +43,9 @@ def curve_summary(
     if fits and (love := fits.get("love")) and love.curve.valid.any():
         summary["love_share"] = float(np.median(love.love_share[love.curve.valid]))
     return summary
+
+
+def peak_grade(result: HvResult) -> str:
+    if np.isnan(result.curve.f0_hz):
+        return "no peak"
+    return f"{'not ' * (not result.reliable)}reliable, {'not ' * (not result.clear)}clear"

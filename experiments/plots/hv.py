@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 
+from experiments.output.tables import peak_grade
 from experiments.plots import style
 from experiments.plots.hv_maps import peak_map, section
 from experiments.plots.pictures import pictures
@@ -57,12 +58,6 @@ def plot_hv(
         yield "hv_map", peak_map(results, layout.select([r.station for r in results]), simulated)
         if model and has_basement(model) and any(result.peak for result in results):
             yield "basement", section(basement_depths(results, model, layout), simulated)
-
-
-def peak_grade(result: HvResult) -> str:
-    if np.isnan(result.curve.f0_hz):
-        return "no peak"
-    return f"{'not ' * (not result.reliable)}reliable, {'not ' * (not result.clear)}clear"
 
 
 def _pages(count: int) -> Iterator[tuple[str, slice]]:

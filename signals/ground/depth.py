@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.integrate import trapezoid
-from scipy.optimize import isotonic_regression
+import scipy
 
 from signals.arrays import Booleans, Floats
 from signals.dispersion import DispersionCurve
@@ -70,7 +69,7 @@ def takahashi_curve(profile: DepthProfile, frequency_hz: Floats) -> DispersionCu
     """
     depth_m, vs_m_s = profile
     vertical_s_m = np.sqrt(np.maximum(vs_m_s**-2.0 - vs_m_s[:, None] ** -2.0, 0))
-    period_s = 8 / TAKAHASHI_FACTOR * trapezoid(vertical_s_m, depth_m)
+    period_s = 8 / TAKAHASHI_FACTOR * scipy.integrate.trapezoid(vertical_s_m, depth_m)
     velocity_m_s = np.interp(1 / frequency_hz, period_s, vs_m_s)
     return DispersionCurve.from_points(frequency_hz, velocity_m_s, "love")
 
@@ -104,7 +103,7 @@ def _rising(known: DispersionCurve, surface_m_s: float) -> tuple[Floats, Floats]
     """Periods from zero up, and squared slownesses that fall strictly."""
     require_positive("The surface velocity", surface_m_s)
     period_s, velocity = 1 / known.frequency_hz[::-1], known.velocity_m_s[::-1]
-    pooled = isotonic_regression(velocity)
+    pooled = scipy.optimize.isotonic_regression(velocity)
     allowed = _REVERSAL * velocity + 3 * np.nan_to_num(known.stderr_m_s[::-1])
     if (abs(pooled.x - velocity) > allowed).any():
         raise InputError(

@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from signals.arrays import Floats
 from signals.limits import MAX_PAIRED_STATIONS
+from signals.numerics.groups import linked_groups
 from signals.quality.agreement import Agreement
 from signals.quality.finding import Finding
 from signals.quality.likeness import CURE, odd_sensors, slopes, unlike_faults
@@ -95,8 +95,7 @@ def _reversals(record: Record, component: str, signs: Floats, slope: Floats) -> 
     """The smaller camp of each group of like sensors whose polarities can be compared."""
     names, kind = np.array(record.stations), np.isin(range(len(signs)), odd_sensors(slope))
     signs = signs * (kind == kind[:, None]) * (slope == 0)
-    count, group = connected_components(signs != 0)
-    for rows in (np.flatnonzero(group == number) for number in range(count)):
+    for rows in linked_groups(signs != 0):
         leading = np.linalg.eigh(signs[np.ix_(rows, rows)])[1][:, -1]
         camps = rows[leading * leading[0] < 0], rows[leading * leading[0] >= 0]
         odd, rest = (tuple(names[camp].tolist()) for camp in sorted(camps, key=len))

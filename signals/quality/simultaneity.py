@@ -1,10 +1,10 @@
 """Whether stations that are taken as simultaneous heard the same waves."""
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
-from scipy.sparse.csgraph import connected_components
+from numpy.lib.stride_tricks import sliding_window_view
 
 from signals.limits import MAX_PAIRED_STATIONS
+from signals.numerics.groups import linked_groups
 from signals.quality.agreement import Agreement
 from signals.record import Record
 
@@ -24,8 +24,7 @@ def coherent_groups(record: Record) -> list[list[str]]:
         return [names.tolist()]
     # The cap keeps a motor that runs all day, at one frequency, from linking two times.
     statistic = np.minimum(agreement.windows * agreement.coherence**2, 2 * _ABOVE_CHANCE)
-    bands = uniform_filter1d(statistic, _BAND_BINS, axis=0, mode="constant")
+    bands = sliding_window_view(statistic, _BAND_BINS, axis=0).mean(axis=-1)
     linked = (bands > _ABOVE_CHANCE).any(axis=0) | np.isnan(agreement.strength)
     live = np.isfinite(agreement.strength.diagonal())
-    count, group = connected_components(linked[np.ix_(live, live)])
-    return [names[live][group == number].tolist() for number in range(count)]
+    return [names[live][rows].tolist() for rows in linked_groups(linked[np.ix_(live, live)])]

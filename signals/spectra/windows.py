@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
 
 from signals.arrays import Complexes, Floats, Integers
 from signals.errors import InputError, require_positive, require_within
@@ -43,7 +43,7 @@ class Windows:
 
     @property
     def frequency_hz(self) -> Floats:
-        return fft.rfftfreq(self.length, 1 / self.record.rate_hz)
+        return scipy.fft.rfftfreq(self.length, 1 / self.record.rate_hz)
 
     @property
     def covered_s(self) -> float:
@@ -72,7 +72,7 @@ class Windows:
         held = [self.record.component(name) for name in self.components]
         for samples in _batches(held, range(len(held[0])), self.starts, self.length):
             _detrend(samples.reshape(-1, self.length), taper)
-            yield fft.rfft(samples, padded)
+            yield scipy.fft.rfft(samples, padded)
 
 
 def cut_windows(

@@ -9,7 +9,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+import scipy
 
 from signals.arrays import Floats, Integers
 from signals.coefficients import Coefficients
@@ -224,7 +224,7 @@ def _curve_through(
     if len(matches) > 1:
         at = np.log([match.frequency_hz for match in matches])
         known = [(np.log(match.velocity_m_s), match.error) for match in matches]
-        log_velocity, error = PchipInterpolator(at, known, extrapolate=False)(
+        log_velocity, error = scipy.interpolate.PchipInterpolator(at, known, extrapolate=False)(
             np.log(frequency_hz)
         ).T
         # The bend between two landmarks is not seen.

@@ -13,7 +13,6 @@ tell from a change of velocity widens its likelihood.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import softmax
 
 from signals.arrays import Floats, Integers
 from signals.methods.spac.beliefs import Prior
@@ -27,6 +26,7 @@ from signals.methods.spac.priors import (
     RATIOS,
     Unknowns,
     each,
+    normalised,
     unknowns,
 )
 
@@ -56,7 +56,7 @@ class Scores(NamedTuple):
 
     def mean(self, log_weight: Floats) -> tuple[Unknowns[Floats], float]:
         """The chances of each unknown's cases, and the coherent share, over these wavenumbers."""
-        weight = softmax(log_weight)
+        weight = normalised(np.exp(log_weight - log_weight.max()))
         sizes, mixtures = (np.tensordot(weight, joint, 1) for joint in (self.sizes, self.mixtures))
         chances = Unknowns(sizes.sum(1), sizes.sum(0), mixtures.sum(1), mixtures.sum(0))
         return chances, weight @ self.coherent_share

@@ -7,7 +7,7 @@ its own power. Multiplied out by that power, the model is linear in the directio
 """
 
 import numpy as np
-from scipy.optimize import nnls
+import scipy
 
 from signals.arrays import Floats
 from signals.methods.spac.pairs import Pairs
@@ -39,7 +39,9 @@ def one_sided_shift(pairs: Pairs, love: Floats, rayleigh: Floats) -> Floats:
         rho, k, other = some.rho[:, column], love[[column]], rayleigh[[column]]
         if not rho.size:
             continue
-        even = nnls(np.concatenate([some.curve(k), some.curve(other, rayleigh=True)]).T, rho)[1]
+        even = scipy.optimize.nnls(
+            np.concatenate([some.curve(k), some.curve(other, rayleigh=True)]).T, rho
+        )[1]
         if even < LEAST_MISFIT * np.sqrt(len(rho)):
             continue
         coarse = _misfits(some, rho, k * np.exp(_LOG_TRIALS), other)
@@ -67,6 +69,6 @@ def _misfits(pairs: Pairs, rho: Floats, love: Floats, rayleigh: Floats) -> Float
     def misfit(waves: Floats) -> float:
         terms = np.vstack([waves, -rho])
         matrix = np.vstack([terms.T, np.full(len(terms), weight)])
-        return float(nnls(matrix, target, maxiter=50 * len(terms))[1])
+        return float(scipy.optimize.nnls(matrix, target, maxiter=50 * len(terms))[1])
 
     return np.array([min(misfit(s * w + (1 - s) * other) for s in _LOVE_SHARES) for w in loves])

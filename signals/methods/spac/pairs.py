@@ -5,7 +5,6 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import jv
 
 from signals.arrays import Floats, Integers
 from signals.coefficients import Coefficients
@@ -19,7 +18,7 @@ MOST_PAIRS = 300
 
 _TURNS = {"vertical": 0.0, "radial": 1.0, "azimuthal": -1.0}
 _OWN_BAND = 0.1
-_TABLE_STEP, _TABLE_END = 0.02, 200.0
+_TABLE_STEP, _TABLE_END, _TABLE_ANGLES = 0.02, 200.0, 80
 
 
 class Pairs(NamedTuple):
@@ -148,7 +147,10 @@ def _leak(measured: Coefficients) -> Floats:
 
 @cache
 def _bessel_table() -> Floats:
-    return jv(2 * np.arange(HARMONICS + 2)[:, None], np.arange(0, _TABLE_END, _TABLE_STEP))
+    """By Bessel's integral, which the midpoint rule gives to rounding with so many angles."""
+    angles = (np.arange(_TABLE_ANGLES) + 0.5) * np.pi / (2 * _TABLE_ANGLES)
+    harmonics = np.cos(np.outer(2 * np.arange(HARMONICS + 2), angles)) / _TABLE_ANGLES
+    return harmonics @ np.cos(np.outer(np.sin(angles), np.arange(0, _TABLE_END, _TABLE_STEP)))
 
 
 def _even_bessels(phase: Floats, count: int) -> Floats:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
+from numpy.lib.stride_tricks import sliding_window_view
 
 from signals.arrays import Booleans, Floats, Integers
 from signals.methods.spac.beliefs import Beliefs
@@ -110,7 +110,8 @@ def _scores(
 
 
 def _widened(nodes: Booleans, steps: int) -> Booleans:
-    return maximum_filter1d(nodes, 2 * steps + 1, axis=0)
+    padded = np.pad(nodes, ((steps, steps), (0, 0)))
+    return np.asarray(sliding_window_view(padded, 2 * steps + 1, axis=0).any(axis=-1))
 
 
 def _pick(log_k: Floats, chance: Floats, own: Floats) -> tuple[float, ...]:

@@ -8,8 +8,8 @@ second wave counts only for what none of those explains.
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from scipy.linalg import solve_triangular
-from scipy.special import expit, logsumexp, softmax
 
 from signals.arrays import Floats, Integers
 from signals.coefficients import Coefficients
@@ -82,11 +82,11 @@ def _second_wave(pairs: Pairs, column: int, k: float) -> tuple[float, ...]:
     alone = fit.one_wave()
     # The patterns of anisotropy depend on the waves, so a first guess is made good once.
     log, waves = fit.two_waves(_Waves(k, k / 1.7, 0.7, 0.2))
-    if logsumexp(log) < alone:
+    if scipy.special.logsumexp(log) < alone:
         return (np.nan,) * 5
     log, waves = fit.two_waves(waves)
-    absent = expit(alone - logsumexp(log) - np.log(PRIOR_ODDS))
-    chance, log_k = softmax(log), np.log(k * _SECOND)
+    absent = scipy.special.expit(alone - scipy.special.logsumexp(log) - np.log(PRIOR_ODDS))
+    chance, log_k = scipy.special.softmax(log), np.log(k * _SECOND)
     near = abs(log_k - log_k[chance.argmax()]) < _BRANCH
     near &= (log_k > log_k[1]) & (log_k < np.log(waves.own / NEAREST) - 0.025)
     if not chance[near].any():
@@ -132,7 +132,7 @@ class _Fit:
         data, own, _, weight = self._whitened(np.array([self.k]), np.array([0.9]))
         size, heard = (own**2).sum(axis=-1), (own @ data)[..., 0]
         log = weight[..., None] + (heard**2 / size + np.log(2 * np.pi / size)) / 2
-        return float(logsumexp(log) - np.log(len(_OWN)))
+        return float(scipy.special.logsumexp(log) - np.log(len(_OWN)))
 
     def two_waves(self, guess: _Waves) -> tuple[Floats, _Waves]:
         """The log evidence at each second wavenumber, and the likeliest waves."""
