@@ -8,6 +8,7 @@ import itertools
 from collections.abc import Callable
 
 import numpy as np
+import scipy
 
 from apparatus.engines.hookup import Hookup
 from apparatus.stages.wires import Inlet
@@ -81,5 +82,5 @@ def _listened(hookup: Hookup, column: int) -> tuple[Floats, Floats]:
         circuit.play(range(block.start * size, block.stop * size))
         blocks.append(inlet.next().value)
     volts = np.array(blocks)
-    power = abs(np.fft.rfft(volts * np.hanning(volts.shape[1]))) ** 2
-    return np.fft.rfftfreq(volts.shape[1], circuit.grid.step_s), _shares(power).mean(axis=0)
+    power = abs(scipy.fft.rfft(volts * np.hanning(volts.shape[1]))) ** 2
+    return scipy.fft.rfftfreq(volts.shape[1], circuit.grid.step_s), _shares(power).mean(axis=0)

@@ -98,9 +98,14 @@ def _add_counts(
     moments: Integers, first_pair: int, first_column: int, counts: Integers, pulses: Integers
 ) -> None:
     """Add each block's count n and pulses m, then n², nm, m² and n+ × n-."""
-    for counter, block, pair in np.ndindex(counts.shape[:3]):
-        for column in range(counts.shape[3]):
-            n, m = counts[counter, block, pair, column], pulses[counter, block, column]
-            other = counts[1 - counter, block, pair, column]
-            for moment, value in enumerate((n, m, n * n, n * m, m * m, n * other)):
-                moments[moment, counter, first_pair + pair, first_column + column] += value
+    for counter in range(2):
+        for pair in range(counts.shape[2]):
+            for column in range(counts.shape[3]):
+                n_sum = m_sum = nn = nm = mm = both = 0
+                for block in range(counts.shape[1]):
+                    n, m = counts[counter, block, pair, column], pulses[counter, block, column]
+                    n_sum, m_sum = n_sum + n, m_sum + m
+                    nn, nm, mm = nn + n * n, nm + n * m, mm + m * m
+                    both += n * counts[1 - counter, block, pair, column]
+                for moment, value in enumerate((n_sum, m_sum, nn, nm, mm, both)):
+                    moments[moment, counter, first_pair + pair, first_column + column] += value

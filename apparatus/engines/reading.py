@@ -11,7 +11,7 @@ class Reading(NamedTuple):
     `pulses` is 2 by blocks by frequencies: the pulses sent while the n+ and the n- decatrons were
     connected. `counts` is 2 by blocks by pairs by frequencies: n+ and n-. `lost` is 3 by pairs by
     frequencies: too weak for a gate, in a one-shot's dead time, too fast for a decatron. `sums`
-    is the exact path's, as from `signals.numerics.correlation.add_up`. `readout` is 0 for Aki's
+    is the exact path's, as from `signals.numerics.correlation.sums_of`. `readout` is 0 for Aki's
     gates. In quadrature, 1 hears b at its first RC stage, and 2 hears a there.
     """
 

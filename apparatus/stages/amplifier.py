@@ -41,6 +41,11 @@ class Amplifier(Settings, Part):
     coupling_hz: float | None = setting(None, 0.001, 1000)
     saturation_v: float | None = setting(None, 1e-6, 1e6)
 
+    @property
+    def linear(self) -> bool:
+        """Whether the output of a sum is the sum of the outputs."""
+        return not (self.noise_v or self.hum_v or self.saturation_v)
+
     def network(self) -> Network | None:
         """The coupling capacitor with its grid leak. The second state is idle."""
         if self.coupling_hz is None:
@@ -84,8 +89,10 @@ class RunningAmplifier:
         if (self._gains != 1).any():
             block *= self._gains
         for line, noise in enumerate(self._noises):
-            block[line] += noise.normal(0, self._noise_v, len(time_s))
+            block[line] += self._noise_v * noise.standard_normal(len(time_s))
         if amplifier.hum_v:
             block += amplifier.hum_v * np.cos(2 * np.pi * amplifier.hum_hz * time_s)
         if amplifier.saturation_v:
-            block[:] = amplifier.saturation_v * np.tanh(block / amplifier.saturation_v)
+            for volts in block:
+                np.tanh(np.divide(volts, amplifier.saturation_v, out=volts), out=volts)
+                volts *= amplifier.saturation_v

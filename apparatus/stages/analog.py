@@ -58,6 +58,28 @@ class Network(NamedTuple):
         solved = expm(joined)
         return solved[..., :2, :2], solved[..., :2, 2:] @ _CUBIC
 
+    def recursion(self, step_s: float, steps: int = 1) -> Floats:
+        """The weights that give the output at every `steps`th grid point, along the last axis.
+
+        They are those of the last 2 × `steps` + `PAST` inputs, and then of the last two outputs,
+        oldest first. By Cayley and Hamilton, the states drop out of three outputs in a row.
+        """
+        carry, intake = self.stepped(step_s)
+        taken = np.zeros((*carry.shape[:-1], PAST + steps))
+        power, c = np.broadcast_to(np.eye(2), carry.shape), self.c[..., None, :]
+        for oldest in reversed(range(steps)):
+            taken[..., oldest : oldest + TAPS] += power @ intake[..., ::-1]
+            power = power @ carry
+        trace, determinant = np.linalg.trace(power), np.linalg.det(power)
+        weights = np.zeros((*trace.shape, 2 * steps + PAST + 2))
+        weights[..., steps:-2] = (c @ taken)[..., 0, :]
+        before = (c @ power - trace[..., None, None] * c) @ taken
+        weights[..., : steps + PAST] += before[..., 0, :]
+        for age, factor in enumerate((1, -trace, determinant)):
+            weights[..., -3 - age * steps] += factor * self.d
+        weights[..., -2], weights[..., -1] = -determinant, trace
+        return weights
+
 
 def settling_s(network: Network | None, dial_hz: Floats) -> Floats:
     """How long a network needs to forget its start, with the shape of `dial_hz`."""
@@ -70,28 +92,21 @@ class RunningNetwork:
     """One network on each of several lines. It keeps their states from block to block."""
 
     def __init__(self, network: Network, step_s: float, lines: int) -> None:
-        carry, intake = network.stepped(step_s)
-        trace = np.trace(carry)
-        self._feedback = np.array([1, -trace, np.linalg.det(carry)])
-        # By Cayley and Hamilton, the states drop out of three outputs in a row.
-        now, before = network.c @ intake, network.c @ (carry - trace * np.eye(2)) @ intake
-        self._forward = np.pad(now, (0, 1)) + np.pad(before, (1, 0))
-        self._forward[:3] += network.d * self._feedback
+        self._weights = network.recursion(step_s)
         self._past = np.zeros((lines, TAPS + 2))
 
     def __call__(self, block: Floats) -> None:
         """Turn the next block of input, lines by grid points, into the output."""
-        _run(self._forward, self._feedback, self._past, block)
+        for past, line in zip(self._past, block, strict=True):
+            _run(self._weights, past, line)
 
 
 @kernel
-def _run(forward: Floats, feedback: Floats, past: Floats, block: Floats) -> None:
-    (b0, b1, b2, b3, b4), (_, a1, a2) = forward, feedback
-    for line in range(len(block)):
-        u1, u2, u3, u4, y1, y2 = past[line]
-        for n in range(block.shape[1]):
-            u0 = block[line, n]
-            y0 = b0 * u0 + b1 * u1 + b2 * u2 + b3 * u3 + b4 * u4 - a2 * y2 - a1 * y1
-            block[line, n] = y0
-            u1, u2, u3, u4, y1, y2 = u0, u1, u2, u3, y0, y1
-        past[line] = u1, u2, u3, u4, y1, y2
+def _run(weights: Floats, past: Floats, line: Floats) -> None:
+    b4, b3, b2, b1, b0, a2, a1 = weights
+    u1, u2, u3, u4, y1, y2 = past
+    for n in range(len(line)):
+        u0 = line[n]
+        line[n] = y0 = b0 * u0 + b1 * u1 + b2 * u2 + b3 * u3 + b4 * u4 + a2 * y2 + a1 * y1
+        u1, u2, u3, u4, y1, y2 = u0, u1, u2, u3, y0, y1
+    past[0], past[1], past[2], past[3], past[4], past[5] = u1, u2, u3, u4, y1, y2

@@ -4,7 +4,17 @@ import numpy as np
 
 from apparatus.stages.analog import PAST, Network
 from signals.arrays import Floats
-from signals.numerics.lanes import WIDTH, aligned, clip, kernel, load, splat, store, to_lanes
+from signals.numerics.lanes import (
+    WIDTH,
+    aligned,
+    at_least,
+    at_most,
+    kernel,
+    load,
+    splat,
+    store,
+    to_lanes,
+)
 
 
 class SteppingBank:
@@ -81,7 +91,7 @@ def _step(
                 x1 += load(intake, (1, age)) * past
                 store(state, (line, 1 + age), load(state, (line, age)))
             linear = load(c, (0,)) * x0 + load(c, (1,)) * x1 + load(d, (0,)) * u
-            y = clip(scale * linear, splat(limit_v))
+            y = at_most(at_least(scale * linear, -limit_v), limit_v)
             extra = (y - linear) * to_input
             x0, x1 = x0 + load(intake, (0, 0)) * extra, x1 + load(intake, (1, 0)) * extra
             store(state, (line, 0), x0)

@@ -14,14 +14,25 @@ import math
 import numpy as np
 
 from signals.arrays import Floats
-from signals.numerics.lanes import kernel
+from signals.numerics.lanes import inner, kernel
 
 
-@kernel
 def surface_ratios(layers: Floats, frequency_hz: Floats, velocity_m_s: Floats) -> Floats:
     """Horizontal over vertical displacement, positive if retrograde, for `LayeredModel.layers`."""
     ratios = np.full(len(frequency_hz), np.nan)
-    motions, powers = np.empty((2, 4)), np.empty((4, 4))
+    _fill(ratios, layers, frequency_hz, velocity_m_s, np.empty((2, 4)), np.empty((4, 4)))
+    return ratios
+
+
+@kernel
+def _fill(
+    ratios: Floats,
+    layers: Floats,
+    frequency_hz: Floats,
+    velocity_m_s: Floats,
+    motions: Floats,
+    powers: Floats,
+) -> None:
     for row, velocity in enumerate(velocity_m_s):
         if not velocity > 0:
             continue
@@ -30,18 +41,19 @@ def surface_ratios(layers: Floats, frequency_hz: Floats, velocity_m_s: Floats) -
             density = layers[3, layer] / layers[3, -1]
             if layer == layers.shape[1] - 1:
                 decay_p, decay_s = math.sqrt(abs(1 - p)), math.sqrt(abs(1 - s))
-                motions[0] = 1.0, decay_p, -2 * decay_p / s, 1 - 2 / s
-                motions[1] = decay_s, 1.0, 1 - 2 / s, -2 * decay_s / s
+                p_wave = 1.0, decay_p, -2 * decay_p / s, 1 - 2 / s
+                s_wave = decay_s, 1.0, 1 - 2 / s, -2 * decay_s / s
+                for axis in range(4):
+                    motions[0, axis], motions[1, axis] = p_wave[axis], s_wave[axis]
             else:
                 height = 2 * math.pi * frequency_hz[row] * layers[0, layer] / velocity
                 _climb(motions, powers, p, s, density, height)
         loads = motions[0, 2] ** 2 + motions[0, 3] ** 2, motions[1, 2] ** 2 + motions[1, 3] ** 2
         stronger = motions[int(loads[1] > loads[0])]
         ratios[row] = stronger[3] / stronger[2]
-    return ratios
 
 
-@kernel
+@inner
 def _climb(
     motions: Floats, powers: Floats, p: float, s: float, density: float, height: float
 ) -> None:
@@ -69,10 +81,12 @@ def _climb(
             s_wave = even_s * (second - (1 - p) * zeroth) - odd_s * (third - (1 - p) * first)
             motion[axis] = p_wave - s_wave
             largest = max(largest, abs(motion[axis]))
-    motions /= largest
+    for motion in motions:
+        for axis in range(4):
+            motion[axis] /= largest
 
 
-@kernel
+@inner
 def _hyperbolic(square: float, height: float, growth: float) -> tuple[float, float]:
     """cosh(n h) and sinh(n h) / n for n² = `square`, both over exp(`growth`)."""
     angle = max(height * math.sqrt(abs(square)), 1e-30)

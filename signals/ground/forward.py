@@ -17,7 +17,7 @@ from signals.dispersion import WAVES, DispersionCurve
 from signals.errors import checked_frequencies, require_choice
 from signals.ground.ellipticity import surface_ratios
 from signals.ground.model import LayeredModel
-from signals.numerics.lanes import use_temporary_cache
+from signals.numerics.compiling import use_temporary_cache
 
 _EQUATIONS = {"love": 1, "rayleigh": 2}
 """disba's numbers for Thomson and Haskell's period equation, and for Dunkin's."""

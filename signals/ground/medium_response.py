@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from signals.arrays import Floats
-from signals.numerics.lanes import kernel
+from signals.numerics.lanes import inner, kernel
 
 _STEP, _FINE_STEP = 0.05, 0.002
 """Of the search for roots, as fractions of the velocity."""
@@ -22,7 +22,9 @@ def modes(layers: Floats, frequency_hz: Floats, wave: str, count: int) -> tuple[
     `layers` are `LayeredModel.layers`. Both results are NaN where there is no such mode.
     """
     found = np.full((2, count, len(frequency_hz)), np.nan)
-    _fill(found, np.array(layers, order="C"), np.array(frequency_hz), wave == "love")
+    love = wave == "love"
+    slowest = min(layers[2].tolist()) * (1.0 if love else 0.8)
+    _fill(found, np.array(layers, order="C"), np.array(frequency_hz), slowest, love)
     return found[0], found[1]
 
 
@@ -41,11 +43,10 @@ def excited_power(velocity_m_s: Floats, response: Floats) -> Floats:
 
 
 @kernel
-def _fill(found: Floats, layers: Floats, frequency_hz: Floats, love: bool) -> None:
+def _fill(found: Floats, layers: Floats, frequency_hz: Floats, slowest: float, love: bool) -> None:
     fastest = layers[2, -1] * (1 - 1e-6)
     for column, hz in enumerate(frequency_hz):
-        omega, mode = 2 * np.pi * hz, 0
-        low = layers[2].min() * (1.0 if love else 0.8)
+        omega, mode, low = 2 * np.pi * hz, 0, slowest
         below = _surface(layers, omega, low, love)[1]
         earlier, before, dip_end = low, 0.0, 0.0
         while mode < found.shape[1] and low < fastest:
@@ -65,7 +66,7 @@ def _fill(found: Floats, layers: Floats, frequency_hz: Floats, love: bool) -> No
             earlier, before, low, below = low, below, high, above
 
 
-@kernel
+@inner
 def _phase(layers: Floats, omega: float, velocity: float) -> float:
     delay_s = 0.0
     for layer in range(layers.shape[1] - 1):
@@ -74,7 +75,7 @@ def _phase(layers: Floats, omega: float, velocity: float) -> float:
     return omega * delay_s
 
 
-@kernel
+@inner
 def _root(
     layers: Floats, omega: float, love: bool, old: float, new: float, at_old: float, at_new: float
 ) -> tuple[float, float]:
@@ -91,7 +92,7 @@ def _root(
     return new, abs(2 * omega * motion / (new * slope * layers[3, -1] * layers[2, -1] ** 2))
 
 
-@kernel
+@inner
 def _upward(square: float, depth: float) -> tuple[float, float, float, float]:
     """The cosh, sinh / r and r sinh that carry f and f' up where f'' = r² f, and their scale."""
     r = math.sqrt(abs(square)) + 1e-12
@@ -103,7 +104,7 @@ def _upward(square: float, depth: float) -> tuple[float, float, float, float]:
     return 1 - sinh, -sinh / r, -r * sinh, scale
 
 
-@kernel
+@inner
 def _surface(layers: Floats, omega: float, velocity: float, love: bool) -> tuple[float, float]:
     """N and D, for the motion that dies away in the half-space.
 

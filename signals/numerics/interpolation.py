@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from signals.arrays import Floats
+from signals.arrays import Floats, Integers
 from signals.numerics.lanes import WIDTH, aligned, kernel, load, splat, store
 
 REACH = 3 * WIDTH // 2
@@ -70,15 +70,22 @@ def interpolate(traces: Floats, positions: Floats, values: Floats, column: int =
         raise ValueError("positions lie too near the ends of the traces")
     if len(values) != len(traces) or values.shape[1] < column + len(positions) + WIDTH:
         raise ValueError("values has too little room")
-    _interpolate(traces, positions, _WEIGHTS, aligned(2 * REACH + WIDTH), values, column)
+    room = aligned(2 * REACH + WIDTH), np.full(WIDTH, -1)
+    _interpolate(traces, positions, _WEIGHTS, *room, values, column)
 
 
 @kernel
 def _interpolate(
-    traces: Floats, positions: Floats, table: Floats, weights: Floats, values: Floats, column: int
+    traces: Floats,
+    positions: Floats,
+    table: Floats,
+    weights: Floats,
+    pattern: Integers,
+    values: Floats,
+    column: int,
 ) -> None:
     """Neighbouring positions run abreast. Their weights are kept while their pattern repeats."""
-    pattern, rows = np.full(WIDTH, -1), len(traces)
+    rows = len(traces)
     for start in range(0, len(positions), WIDTH):
         size = min(WIDTH, len(positions) - start)
         origin = int(positions[start] * _FINE + 0.5) // _FINE

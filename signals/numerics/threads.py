@@ -4,7 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from itertools import islice
 from typing import TypeVar
@@ -33,9 +33,11 @@ def _controller() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def single_blas() -> AbstractContextManager[object]:
+@contextmanager
+def single_blas() -> Iterator[None]:
     """Keep BLAS to one thread: after a call, its others spin on the cores that ours need."""
-    return _controller().limit(limits=1, user_api="blas")
+    with _controller().limit(limits=1, user_api="blas"):
+        yield
 
 
 def distribute(

@@ -31,7 +31,8 @@ def typical_spectra(
     power = spectra.real**2 + spectra.imag**2
     loudness = power.sum(axis=2, keepdims=True)
     quiet = loudness <= np.median(loudness, axis=1, keepdims=True)
-    return np.fft.rfftfreq(length, 1 / rate_hz), (power * quiet).sum(axis=1) / quiet.sum(axis=1)
+    frequency_hz = np.fft.rfftfreq(length, 1 / rate_hz).astype(float)
+    return frequency_hz, (power * quiet).sum(axis=1) / quiet.sum(axis=1)
 
 
 def _fast_length(most: int) -> int:

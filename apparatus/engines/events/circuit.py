@@ -18,7 +18,7 @@ from apparatus.stages.pulse_generator import PULSE_V
 from apparatus.stages.wires import COUNT, PULSES, CountWire, Grid, Process, VoltageWire, Wire
 from signals.arrays import Floats, Integers
 from signals.errors import InputError
-from signals.numerics.correlation import add_up
+from signals.numerics.correlation import sums_of
 from signals.numerics.lanes import WIDTH
 
 
@@ -179,7 +179,4 @@ class _Operator:
 
     def exact_sums(self, ticks: list[int]) -> Floats:
         volts = np.array([[wire.at(tick) for tick in ticks] for wire in self._signals])
-        sums = np.empty((6, 1, 1, WIDTH))
-        lanes = volts[..., None].repeat(WIDTH, axis=2)
-        add_up(lanes, np.array([[0, 1]]), np.full(WIDTH, len(ticks)), sums, 0)
-        return sums[..., :1]
+        return sums_of(*volts).reshape(6, 1, 1, 1)

@@ -7,17 +7,18 @@ pulses are bits. While the groups work on one run of blocks, the front ends prep
 import itertools
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
-from apparatus.engines.fast.group import Drive, Group
+from apparatus.engines.fast.group import Drive, Group, lead_points, strides
+from apparatus.engines.fast.turning import compass_lines, turns_of
 from apparatus.engines.lines import Ground, Line, by_channel, noise_seed, usual_rms
 from apparatus.engines.reading import Reading
 from apparatus.engines.schedule import Schedule
 from apparatus.stages.amplifier import RunningAmplifier
-from apparatus.stages.analog import PAST
 from apparatus.stages.seismometer import RunningSeismometer
-from signals.arrays import Integers
+from signals.arrays import Floats, Integers
 from signals.numerics.lanes import WIDTH
 from signals.numerics.threads import cores
 
@@ -34,12 +35,19 @@ def run(
     quadrature: bool,
 ) -> Iterator[Reading]:
     """Count the pairs of lines. The readings of each frequency come in order of time."""
-    size = max(len(lines) * schedule.stride, len(pairs)) * schedule.block_pulses
-    drives = _drives(ground, lines, schedule, max(RUN_POINTS // size, 1))
+    sources, turns, instrument = list(lines), None, schedule.instrument
+    gains = _gains(ground, lines, schedule)
+    linear = strides(instrument) and all(c.amplifier.linear for c in instrument.channels)
+    if linear and lines[0].azimuth_deg is not None and len(compass_lines(lines)) < len(lines):
+        sources = compass_lines(lines)
+        turns, gains = turns_of(lines, sources, gains, 1 + quadrature), np.ones(len(sources))
+    size = max(len(sources) * schedule.stride, len(pairs)) * schedule.block_pulses
+    drives = _drives(ground, sources, gains, schedule, max(RUN_POINTS // size, 1))
     with ThreadPoolExecutor(cores()) as pool:
         following = pool.submit(next, drives, None)
+        group = partial(Group, lines, sources, turns, pairs, schedule)
         groups = [
-            Group(lines, pairs, schedule, slice(first, first + WIDTH), exact, quadrature)
+            group(slice(first, first + WIDTH), exact, quadrature)
             for first in range(0, len(schedule.frequencies_hz), WIDTH)
         ]
         while (drive := following.result()) is not None:
@@ -49,32 +57,45 @@ def run(
 
 
 def _drives(
-    ground: Ground, lines: Sequence[Line], schedule: Schedule, most: int
+    ground: Ground, lines: Sequence[Line], gains: Floats, schedule: Schedule, most: int
 ) -> Iterator[Drive]:
     """Runs of up to `most` blocks. Two buffers take turns, as fresh memory is slow to touch."""
-    fronts = {rows: _front_end(ground, lines[slice(*rows)], schedule) for rows in by_channel(lines)}
-    points = PAST + most * schedule.block_pulses * schedule.stride + WIDTH
-    rooms = np.empty((2, len(lines), points))
-    past = np.zeros((len(lines), PAST))
-    for blocks, volts in zip(schedule.runs(most), itertools.cycle(rooms)):
+    fronts = {
+        rows: _front_end(ground, lines[slice(*rows)], gains[slice(*rows)], schedule)
+        for rows in by_channel(lines)
+    }
+    lead, instrument = lead_points(schedule), schedule.instrument
+    points = lead + most * schedule.block_points + WIDTH
+    rooms = zip(np.empty((2, len(lines), points)), np.empty((2, 2, points)), strict=True)
+    past = np.zeros((len(lines), lead))
+    for blocks, (volts, drift) in zip(schedule.runs(most), itertools.cycle(rooms)):
         time_s = schedule.grid_s(blocks)
-        ground.motion(lines, time_s, volts, PAST)
+        now = slice(lead, lead + len(time_s))
+        ground.motion(lines, time_s, volts, lead)
         for (first, last), (seismometer, amplifier) in fronts.items():
-            block = volts[first:last, PAST : PAST + len(time_s)]
-            seismometer(block)
-            amplifier(block, time_s)
-        volts[:, :PAST], past = past, volts[:, len(time_s) : PAST + len(time_s)].copy()
-        yield Drive(blocks, schedule.pulse_ticks(blocks).reshape(len(blocks), -1), volts)
+            seismometer(volts[first:last, now])
+            amplifier(volts[first:last, now], time_s)
+        if not strides(instrument):
+            drift[:, now] = [channel.resonator.drift(time_s) for channel in instrument.channels]
+        volts[:, :lead], past = past, volts[:, len(time_s) : now.stop].copy()
+        yield Drive(blocks, schedule.pulse_ticks(blocks).reshape(len(blocks), -1), volts, drift)
+
+
+def _gains(ground: Ground, lines: Sequence[Line], schedule: Schedule) -> Floats:
+    """The lines' levels are set only if the counts depend on them."""
+    channels, gains = schedule.instrument.channels, np.ones(len(lines))
+    for first, last in by_channel(lines) if any(each.minds_level for each in channels) else ():
+        amplifier = channels[lines[first].channel].amplifier
+        gains[first:last] = amplifier.gains(usual_rms(ground, lines[first:last], schedule))
+    return gains
 
 
 def _front_end(
-    ground: Ground, lines: Sequence[Line], schedule: Schedule
+    ground: Ground, lines: Sequence[Line], gains: Floats, schedule: Schedule
 ) -> tuple[RunningSeismometer, RunningAmplifier]:
-    """Of lines that share a channel. Their levels are set only if the counts depend on them."""
-    channels, gains = schedule.instrument.channels, np.ones(len(lines))
-    channel, seeds = channels[lines[0].channel], [noise_seed(ground, n, schedule) for n in lines]
-    if any(each.minds_level for each in channels):
-        gains = channel.amplifier.gains(usual_rms(ground, lines, schedule))
+    """Of lines that share a channel."""
+    channel = schedule.instrument.channels[lines[0].channel]
+    seeds = [noise_seed(ground, line, schedule) for line in lines]
     return (
         RunningSeismometer(channel.seismometer, schedule.step_s, len(lines)),
         RunningAmplifier(channel.amplifier, schedule.step_s, gains, seeds),

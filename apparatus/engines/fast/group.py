@@ -12,36 +12,49 @@ from apparatus.engines.fast.pulse_trains import (
     gate,
     mute,
     recover,
-    sample,
     tally,
 )
 from apparatus.engines.fast.striding import StridingBank, stride, striding_bank
-from apparatus.engines.lines import Line, by_channel
+from apparatus.engines.fast.turning import Turns, gate_turned
+from apparatus.engines.fast.walking import WalkingBank, walk, walking_bank
+from apparatus.engines.lines import Line
 from apparatus.engines.reading import Reading
 from apparatus.engines.schedule import Schedule
+from apparatus.instrument import Instrument
 from apparatus.stages.analog import PAST
-from apparatus.stages.resonator import stepping_bank
-from apparatus.stages.stepping import SteppingBank
 from signals.arrays import Floats, Integers
 from signals.numerics.correlation import add_up
-from signals.numerics.lanes import WIDTH, aligned, kernel
+from signals.numerics.lanes import WIDTH, aligned, inner, kernel
 
 
 class Drive(NamedTuple):
-    """A run of blocks: its pulses' ticks, by block, and each line's amplifier output.
+    """A run of blocks: its pulses' ticks, by block, and each source's amplifier output.
 
-    `volts` begins `PAST` grid points before the run, and may have unused room after it.
+    `volts` begins `lead_points` before the run, and may have unused room after it. `drift` has
+    that of each channel's loop gain at the same points.
     """
 
     blocks: range
     ticks: Integers
     volts: Floats
+    drift: Floats
+
+
+def lead_points(schedule: Schedule) -> int:
+    """The grid points before a block that its first pulse needs."""
+    return schedule.stride + PAST
+
+
+def strides(instrument: Instrument) -> bool:
+    """Whether the resonators can go from one pulse straight to the next."""
+    linear = instrument.a.resonator.linear and instrument.b.resonator.linear
+    return linear and not instrument.pulse_generator.jitter_s
 
 
 class _Sheet(NamedTuple):
     """What is needed to examine a run's voltages, and the `signs` and `sums` that come of it.
 
-    Without the exact path, `sums` is empty.
+    Without the exact path, `sums` is empty. A block has so many grid `points`.
     """
 
     pairs: Integers
@@ -50,17 +63,22 @@ class _Sheet(NamedTuple):
     sent_counts: Integers
     signs: Trains
     sums: Floats
+    room: Floats
+    points: int
 
 
 class Group:
     """It works on one block at a time, so that the voltages never leave the processor's cache.
 
+    The `sources` have the resonators. They are the lines, unless `turns` make the lines of them.
     In `quadrature` the first RC stages are further lines, and each pair makes two more with them.
     """
 
     def __init__(
         self,
         lines: Sequence[Line],
+        sources: Sequence[Line],
+        turns: Turns | None,
         pairs: Integers,
         schedule: Schedule,
         frequencies: slice,
@@ -79,20 +97,18 @@ class Group:
         self._thresholds_v = np.array(
             [c.gate.signal_for_v(c.one_shot.threshold_v) for c in channels] * self._nodes
         )
-        self._resonators = [channel.resonator for channel in channels]
 
-        self._striding: StridingBank | None = None
-        self._stepping: dict[tuple[int, int], SteppingBank] = {}
-        linear = instrument.a.resonator.linear and instrument.b.resonator.linear
-        if linear and not instrument.pulse_generator.jitter_s:
-            self._striding = striding_bank(
-                self._resonators, dial_hz, schedule.step_s, schedule.stride
+        self._turns = turns
+        self._bank: StridingBank | WalkingBank
+        if strides(instrument):
+            resonators = [instrument.channels[line.channel].resonator for line in sources]
+            self._bank = striding_bank(
+                resonators, dial_hz, schedule.step_s, schedule.stride, quadrature
             )
         else:
-            for first, last in by_channel(lines):
-                self._stepping[first, last] = stepping_bank(
-                    self._resonators[first], dial_hz, schedule.step_s, last - first, quadrature
-                )
+            both = instrument.a.resonator, instrument.b.resonator
+            sides = np.array([line.channel for line in sources])
+            self._bank = walking_bank(both, sides, dial_hz, schedule.step_s)
 
         stages = instrument.a.one_shot, instrument.b.one_shot, instrument.decatron
         self._dead_ticks = [schedule.ticks(stage.dead_time_s) for stage in stages]
@@ -107,17 +123,24 @@ class Group:
         sent = tally(switches)
         signs = np.empty((lines, 2, *switches.shape[1:]), np.uint64)
         sums = np.empty((6, blocks * self._exact, len(pairs), WIDTH))
-        sheet = _Sheet(pairs, self._thresholds_v, switches[2], sent[2], signs, sums)
-        if self._striding:
-            _stride_through(self._striding, drive.volts, aligned(lines, pulses), sheet)
+        room, points = aligned(lines, 2), self._schedule.block_points
+        sheet = _Sheet(pairs, self._thresholds_v, switches[2], sent[2], signs, sums, room, points)
+        at_pulses = aligned(self._nodes * len(drive.volts), pulses)
+        if isinstance(self._bank, WalkingBank):
+            origins = np.array([self._schedule.block_tick(block) for block in drive.blocks])
+            ticks, lead = drive.ticks - origins[:, None], lead_points(self._schedule)
+            _walk_through(self._bank, drive.volts, drive.drift, lead, ticks, at_pulses, sheet)
+        elif self._turns:
+            _stride_and_turn(self._bank, self._turns, drive.volts, at_pulses, sheet)
         else:
-            self._step_through(drive, aligned(lines, pulses), sheet)
+            _stride_through(self._bank, drive.volts, at_pulses, sheet)
 
         lost = np.zeros((3, len(pairs), WIDTH), np.int64)
         if self._recovers:
             counts = self._cascade(signs, switches, drive.ticks, lost)
         else:
-            counts = coincide(signs, switches, pairs)
+            counts = np.empty((3, blocks, len(pairs), WIDTH), np.int64)
+            coincide(signs, switches, pairs, counts)
         lost[0] = sent[2].sum(axis=0) - lost[1] - counts[2].sum(axis=0)
         size = len(pairs) // self._readouts
         parts = [
@@ -137,18 +160,6 @@ class Group:
             for readout, part in enumerate(parts)
         ]
 
-    def _step_through(self, drive: Drive, at_pulses: Floats, sheet: _Sheet) -> None:
-        schedule = self._schedule
-        for index, block in enumerate(drive.blocks):
-            time_s = schedule.grid_s(range(block, block + 1))
-            points = slice(PAST + index * len(time_s), PAST + (index + 1) * len(time_s))
-            ticks = drive.ticks[index] - schedule.block_tick(block)
-            for (first, last), bank in self._stepping.items():
-                volts = bank(drive.volts[first:last, points], self._resonators[first].drift(time_s))
-                for node, own in enumerate(np.split(volts, self._nodes)):
-                    sample(own, ticks, at_pulses[node * len(drive.volts) :][first:last])
-            _examine(at_pulses, index, sheet)
-
     def _cascade(
         self, signs: Trains, switches: Trains, ticks: Integers, lost: Integers
     ) -> Integers:
@@ -156,7 +167,8 @@ class Group:
 
         def strike(stage: int, trains: Trains) -> Integers:
             flat = trains.reshape(-1, *trains.shape[-3:])
-            missed = recover(flat, ticks, self._dead_ticks[stage], self._ready[stage])
+            missed = np.zeros_like(self._ready[stage])
+            recover(flat, ticks, self._dead_ticks[stage], self._ready[stage], missed)
             return missed.reshape(len(trains), -1, WIDTH).sum(axis=1)
 
         a, b = self._pairs.T
@@ -173,15 +185,41 @@ class Group:
 
 @kernel
 def _stride_through(bank: StridingBank, volts: Floats, at_pulses: Floats, sheet: _Sheet) -> None:
-    points = at_pulses.shape[1] * (bank.weights.shape[2] - PAST)
     for block in range(len(sheet.sent)):
-        stride(bank, volts, block * points, at_pulses)
+        stride(bank, volts, block * sheet.points, at_pulses)
         _examine(at_pulses, block, sheet)
 
 
 @kernel
+def _stride_and_turn(
+    bank: StridingBank, turns: Turns, volts: Floats, at_pulses: Floats, sheet: _Sheet
+) -> None:
+    pairs, thresholds_v, sent, sent_counts, signs, sums = sheet[:6]
+    for block in range(len(sent)):
+        stride(bank, volts, block * sheet.points, at_pulses)
+        mute(at_pulses, sent[block])
+        gate_turned(at_pulses, turns, pairs, thresholds_v, sent_counts[block], signs, sums, block)
+
+
+@kernel
+def _walk_through(
+    bank: WalkingBank,
+    volts: Floats,
+    drift: Floats,
+    lead: int,
+    ticks: Integers,
+    at_pulses: Floats,
+    sheet: _Sheet,
+) -> None:
+    for block in range(len(sheet.sent)):
+        start = lead + block * sheet.points
+        walk(bank, volts, drift, (start, start + sheet.points), ticks[block], at_pulses)
+        _examine(at_pulses, block, sheet)
+
+
+@inner
 def _examine(at_pulses: Floats, block: int, sheet: _Sheet) -> None:
     mute(at_pulses, sheet.sent[block])
     gate(at_pulses, sheet.thresholds_v, sheet.signs, block)
     if sheet.sums.size:
-        add_up(at_pulses, sheet.pairs, sheet.sent_counts[block], sheet.sums, block)
+        add_up(at_pulses, sheet.pairs, sheet.sent_counts[block], sheet.room, sheet.sums, block)

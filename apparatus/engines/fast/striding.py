@@ -5,98 +5,71 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
-from apparatus.stages.analog import PAST, TAPS
+from apparatus.stages.analog import PAST
 from apparatus.stages.resonator import Resonator
 from signals.arrays import Floats
-from signals.numerics.lanes import (
-    constant,
-    kernel,
-    load,
-    splat,
-    store,
-    to_lanes,
-)
+from signals.numerics.lanes import constant, inner, load, store, to_lanes
 
 USUAL_STEPS = 8
 """Grid points to a pulse, at 1/50 s on a 100 Hz record."""
 
 
 class StridingBank(NamedTuple):
-    """The matrices and the state that `stride` works with, line by line."""
+    """For each line: the `weights` of its `Network.recursion`, and its last two outputs."""
 
-    carry: Floats
     weights: Floats
-    c: Floats
-    d: Floats
-    cathode_share: Floats
-    state: Floats
+    past: Floats
 
 
 def striding_bank(
-    resonators: Sequence[Resonator], frequencies_hz: Floats, step_s: float, steps: int
+    resonators: Sequence[Resonator], dial_hz: Floats, step_s: float, steps: int, tapped: bool
 ) -> StridingBank:
-    """One resonator for each line, with `steps` grid points from pulse to pulse."""
+    """One resonator for each line, with `steps` grid points from pulse to pulse.
+
+    If `tapped`, their first RC stages follow as further lines.
+    """
 
     @cache
-    def matrices(resonator: Resonator) -> tuple[Floats, ...]:
-        network = resonator.network(frequencies_hz)
-        carry, intake = network.stepped(step_s)
-        weights = np.zeros((len(carry), 2, PAST + steps))
-        power = np.broadcast_to(np.eye(2), carry.shape)
-        for oldest in reversed(range(steps)):
-            weights[..., oldest : oldest + TAPS] += power @ intake[..., ::-1]
-            power = power @ carry
-        share = np.full(len(carry), resonator.cathode_share)
-        return power, weights, network.c, network.d, share, np.zeros_like(network.c)
+    def recursion(resonator: Resonator, first_stage: int) -> Floats:
+        network, share = resonator.network(dial_hz), resonator.cathode_share
+        if first_stage:
+            c = np.array([1, 0]) + share * network.c
+            network = network._replace(c=c, d=share * (1 + network.d))
+        return network.recursion(step_s, steps)
 
-    by_line = zip(*map(matrices, resonators), strict=True)
-    return StridingBank(*(to_lanes(np.stack(parts, axis=1)) for parts in by_line))
+    lines = [recursion(own, stage) for stage in range(1 + tapped) for own in resonators]
+    return StridingBank(to_lanes(np.stack(lines, axis=1)), to_lanes(np.zeros((1, len(lines), 2))))
 
 
-@kernel
+@inner
 def stride(bank: StridingBank, volts: Floats, start: int, output: Floats) -> None:
-    """Fill `output`, lines by pulses by lanes, from the grid points of `volts` after `start`.
-
-    If it has twice as many lines, the second half gets the first RC stages' voltages.
-    """
-    steps = bank.weights.shape[2] - PAST
-    for line in range(len(volts)):
-        nodes, heard = len(output) // len(volts), volts[line, start:]
-        outputs = output[line], output[line - len(volts)]
+    """Fill `output`, lines by pulses by lanes. `volts[:, start]` is the oldest input it needs."""
+    steps = (bank.weights.shape[1] - PAST - 2) // 2
+    for line in range(len(output)):
+        heard, weights = volts[line % len(volts), start:], bank.weights[line]
         # Told the usual number as a constant, the compiler keeps all weights in registers.
         if steps == USUAL_STEPS:
-            _stride_line(bank, line, USUAL_STEPS, heard, outputs, nodes)
+            _stride_line(weights, bank.past[line], USUAL_STEPS, heard, output[line])
         else:
-            _stride_line(bank, line, steps, heard, outputs, nodes)
+            _stride_line(weights, bank.past[line], steps, heard, output[line])
 
 
-@njit(inline="always")
-def _stride_line(
-    bank: StridingBank,
-    line: int,
-    steps: int,
-    volts: Floats,
-    outputs: tuple[Floats, Floats],
-    nodes: int,
-) -> None:
-    carry, weights, c, d, cathode_share, state = bank
-    output, first_stage = outputs
-    a00, a01 = load(carry, (line, 0, 0)), load(carry, (line, 0, 1))
-    a10, a11 = load(carry, (line, 1, 0)), load(carry, (line, 1, 1))
-    c0, c1, direct = load(c, (line, 0)), load(c, (line, 1)), load(d, (line,))
-    x0, x1 = load(state, (line, 0)), load(state, (line, 1))
+@inner
+def _stride_line(weights: Floats, past: Floats, steps: int, volts: Floats, output: Floats) -> None:
+    taps = 2 * steps + PAST
+    a2, a1 = load(weights, (taps,)), load(weights, (taps + 1,))
+    y2, y1 = load(past, (0,)), load(past, (1,))
     for pulse in range(len(output)):
-        u = new0 = new1 = splat(0)
-        for tap in range(PAST + steps):
-            u = splat(volts[np.uint64(pulse * steps + tap)])
-            new0 += constant(weights, (line, 0, tap)) * u
-            new1 += constant(weights, (line, 1, tap)) * u
-        x0, x1 = new0 + a00 * x0 + a01 * x1, new1 + a10 * x0 + a11 * x1
-        y = c0 * x0 + c1 * x1 + direct * u
-        store(output, (pulse,), y)
-        if nodes > 1:
-            store(first_stage, (pulse,), x0 + load(cathode_share, (line,)) * (u + y))
-    store(state, (line, 0), x0)
-    store(state, (line, 1), x1)
+        # Two running sums, so that each addition need not wait for the one before.
+        first = pulse * steps
+        even = constant(weights, (0,)) * volts[np.uint64(first)]
+        odd = constant(weights, (1,)) * volts[np.uint64(first + 1)]
+        for tap in range(2, taps - 1, 2):
+            even += constant(weights, (tap,)) * volts[np.uint64(first + tap)]
+            odd += constant(weights, (tap + 1,)) * volts[np.uint64(first + tap + 1)]
+        even += constant(weights, (taps - 1,)) * volts[np.uint64(first + taps - 1)]
+        y2, y1 = y1, even + (odd + a2 * y2) + a1 * y1
+        store(output, (pulse,), y1)
+    store(past, (0,), y2)
+    store(past, (1,), y1)

@@ -90,12 +90,15 @@ class Scanner:
         return (sums + trace) / len(self.layout.stations) ** 2
 
 
-@kernel
 def summits(sums: Floats, axis: Floats) -> Floats:
     """Rows of east, north and height: the points in the circle with no higher neighbour in it."""
+    found = np.empty((len(axis) ** 2, 3))
+    return found[: _summits(sums, axis, axis[-1] ** 2 * (1 + 1e-9) - axis**2, found)]
+
+
+@kernel
+def _summits(sums: Floats, axis: Floats, inside: Floats, found: Floats) -> int:
     size, count = len(axis), 0
-    inside = axis[-1] ** 2 * (1 + 1e-9) - axis**2
-    found = np.empty((size * size, 3))
     for row in range(size):
         for column in range(size):
             height, highest = sums[row, column], axis[column] ** 2 <= inside[row]
@@ -108,7 +111,7 @@ def summits(sums: Floats, axis: Floats) -> Floats:
             if highest:
                 found[count, 0], found[count, 1], found[count, 2] = axis[column], axis[row], height
                 count += 1
-    return found[:count]
+    return count
 
 
 @kernel

@@ -16,7 +16,7 @@ import numpy as np
 
 from signals.arrays import Floats, Integers
 from signals.methods.spac.beliefs import Prior
-from signals.methods.spac.integration import integrate
+from signals.methods.spac.integration import Mixtures, integrate
 from signals.methods.spac.pairs import Pairs
 from signals.methods.spac.priors import (
     ANISOTROPY,
@@ -29,11 +29,15 @@ from signals.methods.spac.priors import (
     normalised,
     unknowns,
 )
+from signals.numerics.threads import in_threads
 
 PATTERNS, SHARED_ERRORS = 16, 12
 """So many of the strongest are kept, of anisotropy and of the sampling errors' covariance."""
 LOOSENESS = 0.3
 """The standard deviation of each higher mode's share, over the usual share of them all."""
+
+_STRETCHES = 8
+"""Of the grid of wavenumbers, whose terms are worked out side by side."""
 
 
 class Rayleigh(NamedTuple):
@@ -59,7 +63,7 @@ class Scores(NamedTuple):
         weight = normalised(np.exp(log_weight - log_weight.max()))
         sizes, mixtures = (np.tensordot(weight, joint, 1) for joint in (self.sizes, self.mixtures))
         chances = Unknowns(sizes.sum(1), sizes.sum(0), mixtures.sum(1), mixtures.sum(0))
-        return chances, weight @ self.coherent_share
+        return chances, float(weight @ self.coherent_share)
 
 
 class Terms(NamedTuple):
@@ -81,7 +85,7 @@ class Terms(NamedTuple):
         above, here, below = (pairs.curve(k * f, rayleigh)[:, None] for f in (1.005, 1, 0.995))
         return cls(
             (above - below) / 0.01 * decay,
-            pairs.directional(k, most, rayleigh) * decay,
+            np.multiply(pairs.directional(k, most, rayleigh), decay, order="C"),
             here * pairs.decay(k[:, None], DECAYS[:, None]),
             pairs.curve(second, rayleigh) * pairs.decay(second, usual),
         )
@@ -104,17 +108,19 @@ class Model:
         self.members = np.column_stack(members).astype(np.int64)
         self.weights = np.column_stack([(1 - power) * own, (1 - power) * (1 - own), power])
 
-        self._own = Terms.of(pairs, np.exp(log_k), PATTERNS)
+        stretches = np.array_split(np.exp(log_k), _STRETCHES)
+        parts = in_threads(lambda k: Terms.of(pairs, k, PATTERNS), stretches)
+        self._own = Terms._make(map(np.concatenate, zip(*parts, strict=True)))
         if rayleigh:
             self._other = Terms.of(pairs, rayleigh.wavenumber, PATTERNS // 2, rayleigh=True)
-        self._errors = [self._error_axes(column) for column in range(pairs.rho.shape[1])]
+        self._errors = in_threads(self._error_axes, range(pairs.rho.shape[1]))
 
     def terms(self, column: int, nodes: Integers) -> Terms:
         """At these nodes of the grid. In horizontal rows, the Rayleigh wave's follow the Love's."""
-        own = Terms._make(part[nodes] for part in self._own)
+        own = Terms._make(part.take(nodes, axis=0) for part in self._own)
         if self.rayleigh is None:
             return own
-        other = (part[np.full(len(nodes), column)] for part in self._other)
+        other = (np.broadcast_to(p[column], (len(nodes), *p.shape[1:])) for p in self._other)
         both = Terms._make(np.concatenate(parts, axis=1) for parts in zip(own, other, strict=True))
         together = sum(np.split(both.seconds, 2, axis=1)) / 2
         seconds = np.concatenate([together, both.seconds], axis=1)
@@ -168,7 +174,8 @@ class Model:
     def _integrated(self, column: int, terms: Terms, prior: Prior) -> Scores:
         weight, axes, variance, volume = self._errors[column]
         data = np.broadcast_to(np.nan_to_num(self.pairs.rho[:, column]), terms.curves[:, :1].shape)
-        weighted = np.concatenate([*terms, data], axis=1) * weight
+        weighted = np.concatenate([*terms, data], axis=1)
+        weighted *= weight
         mixtures = _thinned(np.outer(prior.chances.blur, prior.chances.love_share), 600, 3)
         tried, fixed = np.flatnonzero(mixtures), terms.slope.shape[1]
         sizes = _thinned(np.outer(prior.chances.misfit, prior.chances.anisotropy), 24, 2)
@@ -182,9 +189,7 @@ class Model:
             ANISOTROPY.value,
             fixed,
             fixed + terms.patterns.shape[1],
-            self.members[tried],
-            self.weights[tried],
-            np.log(mixtures.flat[tried]),
+            Mixtures(self.members[tried], self.weights[tried], np.log(mixtures.flat[tried])),
             prior.noise,
         )
         by_mixture = np.zeros((len(log), mixtures.size))

@@ -16,6 +16,7 @@ from signals.methods.spac.budget import budget
 from signals.methods.spac.likelihood import Rayleigh
 from signals.methods.spac.pairs import Pairs, coherency_decay
 from signals.methods.spac.picking import pick_wavenumbers
+from signals.numerics.threads import single_blas
 from signals.tables import Columns, stacked
 from signals.theory import isotropic
 
@@ -126,6 +127,7 @@ def fitted_rho(fits: Mapping[str, VelocityFit], component: str, distance_m: Floa
     return own.coherent_share * rho
 
 
+@single_blas()
 def _fit(measured: Sequence[Coefficients], rayleigh: DispersionCurve | None) -> VelocityFit:
     frequency_hz, wave = measured[0].frequency_hz, "love" if rayleigh else "rayleigh"
     require_apart(measured[0].distance_m)
