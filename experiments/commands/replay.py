@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -65,9 +66,9 @@ def replay_and_report(
             from experiments.plots.replays import plot_replay
 
             truths = [truth] if truth else []
-            run.write_pictures(plot_replay(result, truths, simulated=field.simulated))
-            first = field.records[0], field.layouts[0]
-            run.write_pictures(plot_machine(*first, result, simulated=field.simulated))
+            first, simulated = (field.records[0], field.layouts[0]), field.simulated
+            results = plot_replay(result, truths, simulated=simulated)
+            run.write_pictures(chain(results, plot_machine(*first, result, simulated=simulated)))
 
 
 def demonstrate(instrument: str | None, seed: int, out: Path | None, plots: bool) -> None:

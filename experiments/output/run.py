@@ -5,12 +5,14 @@ import io
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any, TextIO
 
 import numpy as np
 
+from experiments.output.forking import side_by_side
 from experiments.output.publishing import checksum, publish, scratch_in
 from signals.errors import InputError
 
@@ -39,9 +41,8 @@ class Run:
             _write_csv(file, columns)
 
     def write_pictures(self, pictures: Iterable[tuple[str, Any]]) -> None:
-        """Save named matplotlib figures as PNG."""
-        for name, figure in pictures:
-            figure.savefig(self.folder / f"{name}.png")
+        """Save each named `Picture` as PNG."""
+        side_by_side(partial(own.write_png, self.folder / f"{name}.png") for name, own in pictures)
 
     def write_text(self, name: str, text: str) -> None:
         (self.folder / name).write_text(text, encoding="utf-8")

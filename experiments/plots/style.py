@@ -3,12 +3,14 @@
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from pathlib import Path
+from typing import Any, BinaryIO
 
 import numpy as np
 from matplotlib import cycler, rc_context, ticker  # type: ignore[attr-defined]
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from signals.arrays import Integers
@@ -62,9 +64,13 @@ class Picture(Figure):
         with rc_context(_STYLE):
             super().savefig(*args, **options)
 
+    def write_png(self, file: Path | BinaryIO) -> None:
+        """Unlike `savefig`, this draws only once."""
+        with rc_context(_STYLE):
+            FigureCanvasAgg(self).print_png(file)
+
     def _repr_png_(self) -> bytes:
-        content = io.BytesIO()
-        self.savefig(content, format="png")
+        self.write_png(content := io.BytesIO())
         return content.getvalue()
 
 
