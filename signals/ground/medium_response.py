@@ -22,9 +22,8 @@ def modes(layers: Floats, frequency_hz: Floats, wave: str, count: int) -> tuple[
     `layers` are `LayeredModel.layers`. Both results are NaN where there is no such mode.
     """
     found = np.full((2, count, len(frequency_hz)), np.nan)
-    love = wave == "love"
-    slowest = min(layers[2].tolist()) * (1.0 if love else 0.8)
-    _fill(found, np.array(layers, order="C"), np.array(frequency_hz), slowest, love)
+    room = np.empty((layers.shape[1], 4))
+    _fill(found, np.array(layers, order="C"), np.array(frequency_hz), wave == "love", room)
     return found[0], found[1]
 
 
@@ -43,21 +42,28 @@ def excited_power(velocity_m_s: Floats, response: Floats) -> Floats:
 
 
 @kernel
-def _fill(found: Floats, layers: Floats, frequency_hz: Floats, slowest: float, love: bool) -> None:
-    fastest = layers[2, -1] * (1 - 1e-6)
+def _fill(found: Floats, layers: Floats, frequency_hz: Floats, love: bool, stack: Floats) -> None:
+    """A row of `stack` gets a layer's thickness, squared slownesses and twice its rigidity."""
+    slowest, fastest = np.inf, layers[2, -1] * (1 - 1e-6)
+    rigidity = layers[3, -1] * layers[2, -1] ** 2
+    for layer, row in enumerate(stack):
+        thickness, vp, vs, density = layers[:, layer]
+        row[0], row[1], row[2], row[3] = thickness, vp**-2, vs**-2, 2 * density * vs**2 / rigidity
+        slowest = min(slowest, vs if love else 0.8 * vs)
     for column, hz in enumerate(frequency_hz):
         omega, mode, low = 2 * np.pi * hz, 0, slowest
-        below = _surface(layers, omega, low, love)[1]
+        below = _surface(stack, omega, low, love)[1]
         earlier, before, dip_end = low, 0.0, 0.0
         while mode < found.shape[1] and low < fastest:
             high = min(low * (1 + (_FINE_STEP if low < dip_end else _STEP)), fastest)
             # Modes lie about half a turn of vertical phase apart.
-            while _phase(layers, omega, high) - _phase(layers, omega, low) > np.pi / 4:
+            most = _phase(stack, omega, low) + np.pi / 4
+            while _phase(stack, omega, high) > most:
                 high = (low + high) / 2
-            above = _surface(layers, omega, high, love)[1]
+            above = _surface(stack, omega, high, love)[1]
             if (below > 0) != (above > 0):
-                root, response = _root(layers, omega, love, low, high, below, above)
-                found[0, mode, column], found[1, mode, column] = root, response
+                root, response = _root(stack, omega, love, low, high, below, above)
+                found[0, mode, column], found[1, mode, column] = root, response / rigidity
                 mode += 1
             elif low > dip_end and before * below > 0 and abs(below) < min(abs(before), abs(above)):
                 # Where two modes nearly touch, D only dips between the steps.
@@ -67,29 +73,29 @@ def _fill(found: Floats, layers: Floats, frequency_hz: Floats, slowest: float, l
 
 
 @inner
-def _phase(layers: Floats, omega: float, velocity: float) -> float:
-    delay_s = 0.0
-    for layer in range(layers.shape[1] - 1):
-        slowness_squared = 1 / layers[2, layer] ** 2 - 1 / velocity**2
-        delay_s += layers[0, layer] * math.sqrt(max(slowness_squared, 0.0))
+def _phase(stack: Floats, omega: float, velocity: float) -> float:
+    delay_s, along = 0.0, velocity**-2
+    for layer in range(len(stack) - 1):
+        if stack[layer, 2] > along:
+            delay_s += stack[layer, 0] * math.sqrt(stack[layer, 2] - along)
     return omega * delay_s
 
 
 @inner
 def _root(
-    layers: Floats, omega: float, love: bool, old: float, new: float, at_old: float, at_new: float
+    stack: Floats, omega: float, love: bool, old: float, new: float, at_old: float, at_new: float
 ) -> tuple[float, float]:
     """A bracketed root by the Illinois method, and the residue there."""
     for _ in range(40):
         trial = new - at_new * (new - old) / (at_new - at_old)
-        motion, stress = _surface(layers, omega, trial, love)
+        motion, stress = _surface(stack, omega, trial, love)
         old, at_old = (new, at_new) if (stress > 0) != (at_new > 0) else (old, at_old / 2)
         settled = abs(trial - new) < 1e-8 * new
         new, at_new = trial, stress
         if settled:
             break
-    slope = (at_new - _surface(layers, omega, new * (1 - 1e-7), love)[1]) / 1e-7
-    return new, abs(2 * omega * motion / (new * slope * layers[3, -1] * layers[2, -1] ** 2))
+    slope = (at_new - _surface(stack, omega, new * (1 - 1e-7), love)[1]) / 1e-7
+    return new, abs(2 * omega * motion / (new * slope))
 
 
 @inner
@@ -105,20 +111,18 @@ def _upward(square: float, depth: float) -> tuple[float, float, float, float]:
 
 
 @inner
-def _surface(layers: Floats, omega: float, velocity: float, love: bool) -> tuple[float, float]:
+def _surface(stack: Floats, omega: float, velocity: float, love: bool) -> tuple[float, float]:
     """N and D, for the motion that dies away in the half-space.
 
     Rayleigh waves have two such motions, whose 2 by 2 minors are carried up. In a layer, with the
     potentials p and q and their slopes P and Q, the displacements are u = p - Q and w = P - q, and
     the normal and shear stresses n = a p - b Q and t = b P - a q.
     """
-    last = layers.shape[1] - 1
-    rigidity = layers[3, last] * layers[2, last] ** 2
+    last, k, square = len(stack) - 1, omega / velocity, velocity * velocity
     uw = ut = nw = nt = un = wt = motion = stress = 0.0
     for layer in range(last, -1, -1):
-        vp, vs, density = layers[1, layer], layers[2, layer], layers[3, layer]
-        depth, b = layers[0, layer] * omega / velocity, 2 * density * vs**2 / rigidity
-        r2, s2 = 1 - (velocity / vp) ** 2, 1 - (velocity / vs) ** 2
+        depth, b = stack[layer, 0] * k, stack[layer, 3]
+        r2, s2 = 1 - square * stack[layer, 1], 1 - square * stack[layer, 2]
         cs, ys, zs, scale_s = _upward(s2, depth)
         if love:
             if layer == last:

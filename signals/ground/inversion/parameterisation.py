@@ -1,6 +1,8 @@
 """The grounds that a search may visit, as points in a unit cube."""
 
+import math
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -54,12 +56,12 @@ class Bounds:
         return max(counts[0] + (counts[0] > 1), *counts[1:]) if max(counts) > 1 else None
 
 
-def density_kg_m3(vs_m_s: Floats) -> Floats:
+def density_kg_m3(vs_m_s: float) -> float:
     """Assumed: 1700 at 100 m/s and 2200 at 1000 m/s. The curves hardly feel density."""
-    return 1700 + 500 * np.log10(vs_m_s / 100)
+    return 1700 + 500 * math.log10(vs_m_s / 100)
 
 
-def fastest_vp_m_s(vs_m_s: Floats) -> Floats:
+def fastest_vp_m_s(vs_m_s: float) -> float:
     """Assumed: a little over that of water in soft soil, and about twice Vs in hard rock."""
     return 1600 + 1.5 * vs_m_s
 
@@ -127,28 +129,33 @@ class Parameterisation:
 
     def layers(self, point: Floats) -> Floats:
         """The `LayeredModel.layers` at a point. Uniform are Vs/Vp, log Vs and log thickness."""
-        count, values = len(self.vs_m_s), point.tolist()
-        layers = self.fixed.layers if self.fixed else np.zeros((4, count))
-        low, high = self.thickness_m.T
-        layers[0, :-1] = low * (high / low) ** point[: count - 1]
+        # This is asked for thousands of times, and lists of a few numbers are quicker than arrays.
+        (thicknesses, speeds, ratios), parts = self._limits, iter(point.tolist())
+        thickness_m = [low * (high / low) ** next(parts) for low, high in thicknesses] + [0.0]
         if self.fixed:
-            return layers
-        fastest = 0.0
-        for index, (least, most) in enumerate(self.vs_m_s.tolist()):
-            part = values[count - 1 + index]
+            return np.vstack([thickness_m, self.fixed.layers[1:]])
+        vs_m_s, fastest = [], 0.0
+        for index, (least, most) in enumerate(speeds):
+            part, left = next(parts), len(speeds) - index
             # Even with reversals the half-space is the fastest, or no wave would be trapped.
-            if not self.reversals or index == count - 1:
+            if not self.reversals or left == 1:
                 least = min(max(least, fastest), most)
             if not self.reversals:
                 # The least of as many uniform numbers as there are layers to go.
-                part = 1 - (1 - part) ** (1 / (count - index))
-            layers[2, index] = least * (most / least) ** part
-            fastest = max(fastest, layers[2, index])
-        low, high = np.sqrt((0.5 - self.poisson) / (1 - self.poisson)).T
-        high = np.clip(layers[2] / fastest_vp_m_s(layers[2]), high, low)
-        layers[1] = layers[2] / (low + (high - low) * point[-count:])
-        layers[3] = density_kg_m3(layers[2])
-        return layers
+                part = 1 - (1 - part) ** (1 / left)
+            vs_m_s.append(least * (most / least) ** part)
+            fastest = max(fastest, vs_m_s[-1])
+        vp_m_s = [
+            vs / (low + (min(max(vs / fastest_vp_m_s(vs), high), low) - low) * next(parts))
+            for vs, (low, high) in zip(vs_m_s, ratios, strict=True)
+        ]
+        return np.array([thickness_m, vp_m_s, vs_m_s, list(map(density_kg_m3, vs_m_s))])
+
+    @cached_property
+    def _limits(self) -> list[list[list[float]]]:
+        """Of each layer's thickness, Vs and Vs/Vp."""
+        ratios = np.sqrt((0.5 - self.poisson) / (1 - self.poisson))
+        return [limits.tolist() for limits in (self.thickness_m, self.vs_m_s, ratios)]
 
     def with_vs(self, point: Floats, vs_m_s: Floats) -> Floats:
         """In a space with reversals, the point that is like `point` but has these velocities."""

@@ -118,28 +118,31 @@ class Targets:
 
     def fit(self, layers: Floats) -> Fit:
         """Model less data for `LayeredModel.layers`."""
-        parts, mode_of, price = [], [], 0.0
+        (down, up), price, first = self._errors, 0.0, 0
+        misses, numbers = np.empty(len(up)), np.zeros(len(up))
         for kind, hz, value, error, _, mode, parted in self.series:
-            numbers = np.zeros(len(hz))
+            rows, first = slice(first, first + len(hz)), first + len(hz)
             if kind == "hv":
                 velocity = modes(layers, hz, "rayleigh", 1)[0][0]
                 miss = damped_log(surface_ratios(layers, hz, velocity)) - value
                 # Other waves raise the whole curve, so its level counts as only one point.
                 miss -= miss.mean() * (1 - len(miss) ** -0.5)
             elif mode:
-                miss, numbers, paid = numbered(layers, kind, hz, value, error, mode)
+                miss, numbers[rows], paid = numbered(layers, kind, hz, value, error, mode)
                 price += paid
             elif self.effective:
                 miss = np.log(effective(layers, kind, hz, parted) / value)
             else:
                 miss = np.log(modes(layers, hz, kind, 1)[0][0] / value)
-            parts.append(miss / np.where(miss < 0, error[0], error[1]))
-            mode_of.append(numbers)
-        residuals = np.concatenate(parts)
+            misses[rows] = miss
+        residuals = misses / np.where(misses < 0, down, up)
         residuals = np.where(np.isfinite(residuals), residuals, NO_ROOT)
-        return Fit(
-            residuals, np.append(self._misses(residuals), price**0.5), np.concatenate(mode_of)
-        )
+        return Fit(residuals, np.concatenate([self._misses(residuals), [price**0.5]]), numbers)
+
+    @cached_property
+    def _errors(self) -> tuple[Floats, ...]:
+        """Downward and upward, at the points of all series."""
+        return tuple(np.hstack([part.error for part in self.series]))
 
     def _misses(self, residuals: Floats) -> Floats:
         """Residuals made independent, whose squares grow only linearly past a few standard errors.
@@ -155,8 +158,7 @@ class Targets:
 
         The velocities' errors gain a common term, and that of H/V is scaled.
         """
-        errors = np.hstack([part.error for part in self.series])
-        error, count = np.where(residuals < 0, *errors), len(self.wavelength_m)
+        error, count = np.where(residuals < 0, *self._errors), len(self.wavelength_m)
 
         def excess(scatter: float) -> float:
             misses = self._misses(residuals * error / np.hypot(error, scatter))[:count]
