@@ -43,7 +43,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command. Bad input ends in one message and status 2."""
     if arguments is None:
         # The process is ours. Imports leave many objects that last, and no garbage to look for.
-        gc.set_threshold(200_000)
+        gc.set_threshold(500_000)
         atexit.register(gc.freeze)
     try:
         app(args=arguments, prog_name="aki57")

@@ -1,5 +1,7 @@
 """Print and store an inversion."""
 
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager
 from dataclasses import asdict
 from typing import Any
 
@@ -20,7 +22,18 @@ from signals import (
     write_model,
     write_models,
 )
+from signals.ground.medium_response import modes
+from signals.numerics.processes import process_pool
 from signals.tables import stacked
+
+
+def searchers(scheduler: str | None) -> AbstractContextManager[Executor | None]:
+    """Where an inversion's searches run. They hold Python's lock too often for threads."""
+    if scheduler is not None:
+        return cluster(scheduler)
+    # With the kernel ready now, no worker compiles it for itself.
+    modes(np.ones((4, 1)), np.empty(0), "rayleigh", 1)
+    return process_pool()
 
 
 def invert_and_report(options: dict[str, Any]) -> None:
@@ -33,7 +46,7 @@ def invert_and_report(options: dict[str, Any]) -> None:
     peak, model = read_hv(hv) if hv else None, read_model(fixed) if fixed else None
     search = search_options(options)
     search.update(fixed=model, members=options["members"])
-    with cluster(options["scheduler"]) as executor, progress_bar("Inverting") as progress:
+    with searchers(options["scheduler"]) as executor, progress_bar("Inverting") as progress:
         profile = invert(data, peak, executor=executor, progress=progress, **search)
     show_profile(profile)
     if options["out"] is None:

@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from experiments.cluster import cluster
 from experiments.commands import inputs
 from experiments.commands.hv import hv_summary, hv_tables
 from experiments.commands.inputs import Field
-from experiments.commands.invert import search_options, show_profile, store_profile
+from experiments.commands.invert import search_options, searchers, show_profile, store_profile
 from experiments.commands.modes import show_modes, store_modes
 from experiments.output import console, tables
 from experiments.output.run import Run, recording
@@ -31,7 +30,7 @@ def survey_and_report(options: dict[str, Any]) -> None:
     )
     asked = inputs.frequencies(options["freq"])
     search = search_options(options)
-    with cluster(options["scheduler"]) as executor:
+    with searchers(options["scheduler"]) as executor:
         field = _read(options)
         with console.progress_bar("Surveying") as progress:
             result = survey(

@@ -12,9 +12,9 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from experiments.output.forking import side_by_side
 from experiments.output.publishing import checksum, publish, scratch_in
 from signals.errors import InputError
+from signals.numerics.processes import side_by_side
 
 FORMAT_VERSION = 1
 
@@ -57,14 +57,15 @@ def csv_text(columns: Mapping[str, Iterable[Any]]) -> str:
 def _write_csv(file: TextIO, columns: Mapping[str, Iterable[Any]]) -> None:
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(columns)
-    writer.writerows(map(_cell, row) for row in zip(*columns.values(), strict=True))
+    plain = (own.tolist() if isinstance(own, np.ndarray) else own for own in columns.values())
+    writer.writerows(map(_cell, row) for row in zip(*plain, strict=True))
 
 
 def _cell(value: Any) -> str:
-    if isinstance(value, bool | np.bool_):
-        return "true" if value else "false"
     if isinstance(value, float):
         return f"{value:.10g}" if math.isfinite(value) else ""
+    if isinstance(value, bool | np.bool_):
+        return "true" if value else "false"
     # A spreadsheet would take such text for a formula.
     risky = isinstance(value, str) and value.lstrip(" ").startswith(
         ("=", "+", "-", "@", "\t", "\r")

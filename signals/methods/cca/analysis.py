@@ -16,7 +16,7 @@ from signals.methods.cca.reading import BLOCKS, Bands
 from signals.methods.cca.search import concentric
 from signals.methods.cca.several_radii import FEWEST_CIRCLES, higher_modes
 from signals.methods.frequency_grid import SOFT_GROUND_M_S, frequency_grid_hz
-from signals.methods.spac.analysis import FEWEST_CYCLES, FEWEST_WINDOWS, spac
+from signals.methods.spac.analysis import FEWEST_CYCLES, FEWEST_WINDOWS, fundamental_fit
 from signals.methods.spac.mode_curve import ModeCurve, at_frequencies
 from signals.record import Record, longest_span, top_hz
 from signals.spectra.cross_spectra import cross_spectra
@@ -67,7 +67,7 @@ def cca(
     faults = [_band_fault(windows, hz) for hz in frequency_hz]
     bands = Bands(frequency_hz, heard_hz, np.isin(frequency_hz, grid_hz), blocks, faults)
     result = plan.result(
-        bands, lambda own: spac(own, layout, grid_hz).fits["rayleigh"], window_s, windows.notes
+        bands, lambda own: fundamental_fit(own, layout, grid_hz), window_s, windows.notes
     )
     # A fault at a station off the circle must not cost the circle its curve.
     with suppress(InputError):
@@ -83,7 +83,7 @@ def _several_radii(plan: Plan, window_s: float, keep_all: bool) -> tuple[ModeCur
     layout = plan.layout.select(list(dict.fromkeys(n for own in circles for n in own.stations)))
     record = plan.array.select(layout.stations)
     hz = plan.with_asked(frequency_grid_hz(layout.distance_m, None, top_hz(record.rate_hz), 6))
-    guide = spac(record, layout, hz, keep_all_windows=keep_all).curves["rayleigh"]
+    guide = fundamental_fit(record, layout, hz, keep_all).curve
     windows = cut_windows(record, ["vertical"], window_s, keep_all=keep_all)
     matrix = next(cross_spectra(windows, hz, HALF_WIDTH, level="array")).matrix.real
     modes = higher_modes(circles, layout, matrix, 2 * HALF_WIDTH * hz * windows.covered_s, guide)

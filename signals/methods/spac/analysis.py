@@ -24,7 +24,7 @@ from signals.methods.spac.polarisation import dominant_wave
 from signals.methods.spac.rings import Ring, find_rings
 from signals.methods.spac.two_modes import higher_modes
 from signals.methods.spac.velocity import VelocityFit, dispersion_table, fit_waves
-from signals.record import longest_span, top_hz
+from signals.record import Record, longest_span, top_hz
 from signals.spectra.cross_spectra import cross_spectra
 from signals.spectra.windows import Windows, cut_windows
 from signals.tables import Columns
@@ -34,6 +34,7 @@ FEWEST_CYCLES = 5
 FEWEST_CYCLES_IN_ALL = 300
 """With fewer, the bands hold too few independent samples to show their own error."""
 FEWEST_WINDOWS = 6
+HALF_WIDTH = 0.03
 
 _BLOCKS = 24
 
@@ -86,7 +87,7 @@ def spac(
     *,
     component: str = "vertical",
     window_s: float | None = None,
-    half_width: float = 0.03,
+    half_width: float = HALF_WIDTH,
     keep_all_windows: bool = False,
 ) -> SpacResult:
     """Find phase velocities by spatial autocorrelation (SPAC), from cross-spectra.
@@ -114,31 +115,12 @@ def spac(
     require_choice("The component", component, ("vertical", "horizontal"))
     require_within("The bands' half-width", half_width, 0.001, 0.2)
     deployments = Deployments.of(record, layout)
-    motions = [("vertical",)] + [("north", "east")] * (component == "horizontal")
-    for index, own in enumerate(deployments.records):
-        with deployments.blaming(index):
-            if len(own.stations) < 2:
-                raise InputError("SPAC needs two stations or more that recorded together.")
-            if component == "horizontal":
-                own.require_oriented()
     rate_hz = deployments.rate_hz
     asked = None if frequencies_hz is None else checked_frequencies(frequencies_hz, rate_hz)
-    if window_s is None:
-        window_s = _usual_window_s(deployments, [name for names in motions for name in names])
-    grid_hz = frequency_grid_hz(deployments.distance_m, asked, top_hz(rate_hz))
-    grid_hz = grid_hz[grid_hz * window_s >= min(FEWEST_CYCLES, grid_hz[-1] * window_s)]
-    frequency_hz = grid_hz if asked is None else np.union1d(grid_hz, asked)
-
-    parts, notes = defaultdict(list), []
-    for index, (own, places) in enumerate(deployments):
-        for names in motions:
-            with deployments.blaming(index):
-                windows = cut_windows(own, names, window_s, keep_all=keep_all_windows)
-                for name, part in _coefficients(windows, places, frequency_hz, half_width).items():
-                    parts[name].append(part)
-            notes += deployments.labelled(index, windows.notes)
-    reversals = deployments.reversals(list(parts))
-    measured = {name: pool(each, reversals) for name, each in parts.items()}
+    measured, window_s, notes = _measure(
+        deployments, asked, component, window_s, half_width, keep_all_windows
+    )
+    frequency_hz = measured["vertical"].frequency_hz
     fits = fit_waves(measured)
     modes, dominant = higher_modes(measured["vertical"], fits["rayleigh"].curve), None
     if component == "horizontal":
@@ -152,9 +134,54 @@ def spac(
         find_rings(measured["vertical"].distance_m, measured["vertical"].azimuth_deg),
         dominant,
         window_s,
-        tuple(notes + deployments.reversal_notes(reversals)),
+        tuple(notes),
         at_frequencies(modes, frequency_hz[rows]),
     )
+
+
+def fundamental_fit(
+    record: Record, layout: Layout, asked_hz: Floats, keep_all_windows: bool = False
+) -> VelocityFit:
+    """The Rayleigh fit of `spac`, for a method that needs no more of it."""
+    deployments = Deployments.of(record, layout)
+    measured, *_ = _measure(deployments, asked_hz, "vertical", None, HALF_WIDTH, keep_all_windows)
+    fit = fit_waves(measured)["rayleigh"]
+    return fit.take(np.searchsorted(fit.curve.frequency_hz, asked_hz))
+
+
+def _measure(
+    deployments: Deployments,
+    asked: Floats | None,
+    component: str,
+    window_s: float | None,
+    half_width: float,
+    keep_all_windows: bool,
+) -> tuple[dict[str, Coefficients], float, list[str]]:
+    """Each component's coefficients on the grid and as asked, the windows' length, and notes."""
+    motions = [("vertical",)] + [("north", "east")] * (component == "horizontal")
+    for index, own in enumerate(deployments.records):
+        with deployments.blaming(index):
+            if len(own.stations) < 2:
+                raise InputError("SPAC needs two stations or more that recorded together.")
+            if component == "horizontal":
+                own.require_oriented()
+    if window_s is None:
+        window_s = _usual_window_s(deployments, [name for names in motions for name in names])
+    grid_hz = frequency_grid_hz(deployments.distance_m, asked, top_hz(deployments.rate_hz))
+    grid_hz = grid_hz[grid_hz * window_s >= min(FEWEST_CYCLES, grid_hz[-1] * window_s)]
+    frequency_hz = grid_hz if asked is None else np.union1d(grid_hz, asked)
+
+    parts, notes = defaultdict(list), []
+    for index, (own, places) in enumerate(deployments):
+        for names in motions:
+            with deployments.blaming(index):
+                windows = cut_windows(own, names, window_s, keep_all=keep_all_windows)
+                for name, part in _coefficients(windows, places, frequency_hz, half_width).items():
+                    parts[name].append(part)
+            notes += deployments.labelled(index, windows.notes)
+    reversals = deployments.reversals(list(parts))
+    measured = {name: pool(each, reversals) for name, each in parts.items()}
+    return measured, window_s, notes + deployments.reversal_notes(reversals)
 
 
 def _usual_window_s(deployments: Deployments, components: list[str]) -> float:

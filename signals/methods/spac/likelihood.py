@@ -50,20 +50,20 @@ class Rayleigh(NamedTuple):
 class Scores(NamedTuple):
     """For some wavenumbers: the log likelihood, and the mean coherent share.
 
-    `sizes` is the chance of each misfit and anisotropy, and `mixtures` of each blur and Love share.
+    `sizes` is the chance of each misfit with each anisotropy. Those of the other unknowns follow.
     """
 
     log: Floats
     coherent_share: Floats
     sizes: Floats
-    mixtures: Floats
+    blur: Floats
+    love_share: Floats
 
     def mean(self, log_weight: Floats) -> tuple[Unknowns[Floats], float]:
         """The chances of each unknown's cases, and the coherent share, over these wavenumbers."""
         weight = normalised(np.exp(log_weight - log_weight.max()))
-        sizes, mixtures = (np.tensordot(weight, joint, 1) for joint in (self.sizes, self.mixtures))
-        chances = Unknowns(sizes.sum(1), sizes.sum(0), mixtures.sum(1), mixtures.sum(0))
-        return chances, float(weight @ self.coherent_share)
+        chances = self.sizes.sum(2), self.sizes.sum(1), self.blur, self.love_share
+        return each(weight @ own for own in chances), float(weight @ self.coherent_share)
 
 
 class Terms(NamedTuple):
@@ -192,9 +192,14 @@ class Model:
             Mixtures(self.members[tried], self.weights[tried], np.log(mixtures.flat[tried])),
             prior.noise,
         )
-        by_mixture = np.zeros((len(log), mixtures.size))
-        by_mixture[:, tried] = by_tried
-        return Scores(log, coherent_share, sizes, by_mixture.reshape(-1, *mixtures.shape))
+        blurs, shares = map(_summed, [by_tried] * 2, np.nonzero(mixtures), mixtures.shape)
+        return Scores(log, coherent_share, sizes, blurs, shares)
+
+
+def _summed(chances: Floats, cases: Integers, count: int) -> Floats:
+    """Add up the columns that belong to each of `count` cases."""
+    places = np.arange(len(chances))[:, None] * count + cases
+    return np.bincount(places.ravel(), chances.ravel(), len(chances) * count).reshape(-1, count)
 
 
 def _thinned(chances: Floats, most: int, step: int) -> Floats:
