@@ -94,7 +94,9 @@ def _curve(axes: Axes, result: HvResult, model: LayeredModel | None) -> None:
     curve, order = result.curve, np.argsort(result.curve.frequency_hz)
     hz, mean = curve.frequency_hz[order], curve.hv[order]
     thin = result.window_hv[:: -(-len(result.window_start_s) // _MOST_THIN_LINES), order]
-    axes.plot(hz, thin.T, color="#cccccc", linewidth=0.4, zorder=1)[0].set_label("windows")
+    # One line with breaks is far quicker to draw than many.
+    broken = np.pad(np.broadcast_arrays(hz, thin), ((0, 0), (0, 0), (0, 1)), constant_values=np.nan)
+    axes.plot(*broken.reshape(2, -1), color="#cccccc", linewidth=0.4, zorder=1, label="windows")
     band = curve.hv_low[order], curve.hv_high[order]
     axes.fill_between(hz, *band, color=style.BLUE, alpha=0.2, linewidth=0, zorder=2, label="±σ")
     axes.plot(hz, mean, color=style.BLUE, marker="o" if len(hz) < 30 else "", label="mean")

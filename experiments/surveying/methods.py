@@ -1,6 +1,7 @@
 """Each method in turn, with the reason where one cannot apply."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -80,11 +81,28 @@ def pool(
     )
 
 
-def survey_array(
-    record: Record, layout: Layout, asked: Floats | None, attempt: Attempts
-) -> ArraySurvey:
-    """The methods that take one array alone."""
-    hz = None if asked is None else asked[asked < record.rate_hz / 2]
+def begin_array(
+    record: Record, layout: Layout, asked: Floats | None, executor: Executor | None
+) -> Callable[[Attempts], ArraySurvey]:
+    """The methods that take one array alone. What is returned finishes them.
+
+    Meanwhile the `executor` does CCA and f-k, if it can be sent the verticals.
+    """
+    sent = None
+    if executor and isinstance(record.vertical, np.ndarray):
+        sent = executor.submit(_scanned, replace(record, north=None, east=None), layout, asked)
+
+    def finish(attempt: Attempts) -> ArraySurvey:
+        ratios = attempt("H/V", lambda: hv(record)) or ()
+        array = sent.result() if sent else _scanned(record, layout, asked)
+        return replace(array, hv=ratios, skipped=array.skipped | attempt.skipped)
+
+    return finish
+
+
+def _scanned(record: Record, layout: Layout, asked: Floats | None) -> ArraySurvey:
+    """With CCA and f-k alone."""
+    hz, attempt = None if asked is None else asked[asked < record.rate_hz / 2], Attempts(2, None)
     circular = scanned = None
     if len(layout.stations) < 2:
         attempt.skipped = dict.fromkeys((*POOLED, "CCA", "f-k"), "One station makes no array.")
@@ -93,8 +111,7 @@ def survey_array(
         scanned = attempt("f-k", lambda: fk(record, layout, hz))
     if circular and asked is None:
         circular = _on_common_scale(circular)
-    ratios = attempt("H/V", lambda: hv(record)) or ()
-    return ArraySurvey(layout, None, None, circular, scanned, ratios, attempt.skipped)
+    return ArraySurvey(layout, None, None, circular, scanned, (), attempt.skipped)
 
 
 def _on_common_scale(result: CcaResult) -> CcaResult:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from apparatus import Instrument
-from experiments.surveying.methods import Attempts, pool, survey_array
+from experiments.surveying.methods import Attempts, begin_array, pool
 from experiments.surveying.result import Survey, sources
 from signals import (
     Bounds,
@@ -84,7 +84,7 @@ def survey(
         bounds: Limits on the layers, as for `invert`.
         reversals: Whether Vs may fall with depth; by default, only if that fits clearly better.
         seed: The seed of the inversion.
-        executor: Shares out the inversion's searches; by default, local threads do.
+        executor: Shares out CCA, f-k and the inversion's searches; by default, all is done here.
         progress: Called now and then with the fraction of the work that is done.
 
     Returns:
@@ -101,6 +101,7 @@ def survey(
     )
     parts = len(arrays) + 2
     paired = [index for index, own in enumerate(deployments.layouts) if len(own.stations) > 1]
+    begun = [begin_array(*array, asked, executor) for array in deployments]
     pooling = Attempts(2, part_of(progress, 0, parts))
     machine, spectral = (
         pool([arrays[index] for index in paired], asked, instrument or Instrument(), pooling)
@@ -108,9 +109,8 @@ def survey(
         else (None, None)
     )
     surveyed = []
-    for index, (record, layout) in enumerate(deployments):
-        attempt = Attempts(3, part_of(progress, index + 1, parts))
-        array = survey_array(record, layout, asked, attempt)
+    for index, (finish, layout) in enumerate(zip(begun, deployments.layouts, strict=True)):
+        array = finish(Attempts(1, part_of(progress, index + 1, parts)))
         if index in paired:
             own = paired.index(index), layout
             array = replace(
