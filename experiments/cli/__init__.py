@@ -1,9 +1,11 @@
 """The command line. A command imports what it needs when it runs, so that help is quick."""
 
 import atexit
+import ctypes
 import gc
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 import typer
 
@@ -39,12 +41,24 @@ for command in COMMANDS:
     app.command()(ungrouped(command))
 
 
+_M_ARENA_MAX = -8
+
+
+def _tune_process() -> None:
+    """For when the process is ours alone."""
+    # Imports leave many objects that last, and no garbage to look for.
+    gc.set_threshold(500_000)
+    atexit.register(gc.freeze)
+    if sys.platform == "linux":
+        # Else glibc keeps what each thread has freed for that thread.
+        with suppress(AttributeError, OSError):
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command. Bad input ends in one message and status 2."""
     if arguments is None:
-        # The process is ours. Imports leave many objects that last, and no garbage to look for.
-        gc.set_threshold(500_000)
-        atexit.register(gc.freeze)
+        _tune_process()
     try:
         app(args=arguments, prog_name="aki57")
     except ValueError as error:
