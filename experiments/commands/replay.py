@@ -1,11 +1,14 @@
 """Print and store a replay."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from apparatus import Glow, Instrument
 from experiments.commands.every import Every
@@ -22,8 +25,10 @@ from experiments.output.slice_tables import middle_pair, replay_rows
 from experiments.output.tables import curve_summary
 from experiments.replaying import Replay, replay
 from experiments.sites import hongo, hongo_array
-from signals import DispersionCurve, synthesise
+from signals import Coefficients, DispersionCurve, fit_rayleigh, synthesise
 from signals.methods.frequency_grid import wavelength_limits_m
+from signals.numerics.lanes import first_run
+from signals.numerics.processes import aside
 
 
 def replay_and_report(
@@ -43,7 +48,7 @@ def replay_and_report(
     method: Callable[..., Replay] = partial(
         replay, layout=field.layouts, instrument=instrument, **options
     )
-    with progress_bar("Counting") as progress:
+    with aside(_compile_fit if first_run() else None), progress_bar("Counting") as progress:
         result = method(field.records, frequencies_hz=frequencies_hz, progress=progress)
     warn(result.notes)
     summary = _summary(result)
@@ -69,6 +74,13 @@ def replay_and_report(
             first, simulated = (field.records[0], field.layouts[0]), field.simulated
             results = plot_replay(result, truths, simulated=simulated)
             run.write_pictures(chain(results, plot_machine(*first, result, simulated=simulated)))
+
+
+def _compile_fit() -> None:
+    """While the machine's kernels are compiled, and say so, another core can do the fit's."""
+    logging.disable()
+    one, rho = np.ones(1), np.full((1, 1), 0.5)
+    fit_rayleigh(Coefficients((("A", "B"),), "vertical", one, one, one, rho, rho, ("",)))
 
 
 def demonstrate(instrument: str | None, seed: int, out: Path | None, plots: bool) -> None:

@@ -55,14 +55,21 @@ def _trial(rows: Floats) -> int:
     return _lanes.popcount(np.uint64(11))
 
 
+def first_run() -> bool:
+    """Whether no kernel had been compiled before this process."""
+    return bool(_tried and _tried.stats.cache_misses)
+
+
 _lanes: Any
+_tried: Any = None
 try:
     _lanes, _rows = import_module("signals.numerics.vectors"), np.arange(16.0).reshape(2, WIDTH)
-    _found = kernel(_trial)(_rows), _rows[0].tolist(), _rows[1].view(np.int64).tolist()
+    _tried = kernel(_trial)
+    _found = _tried(_rows), _rows[0].tolist(), _rows[1].view(np.int64).tolist()
     if _found != (3, [1, 1, 1, 3, 6, 10, 15, 15], [1, 0, 0, 0, 1, 1, 1, 1]):
         raise ArithmeticError("vectors give wrong numbers")
 except Exception as error:
-    _lanes = import_module("signals.numerics.plain_lanes")
+    _lanes, _tried = import_module("signals.numerics.plain_lanes"), None
     log.warning(
         f"Note: numba {numba.__version__} cannot build the vector kernels "
         f"({type(error).__name__}). Plain ones give the same counts, but take several times as "

@@ -21,9 +21,13 @@ def _row(array: Any, index: Any) -> Any:
 
 @overload(_row)
 def _typed_row(array: Any, index: Any) -> Any:
-    if len(index) < array.ndim:
-        return lambda array, index: array[index].view(np.float64)
-    return lambda array, index: array[index[:-1]][index[-1] :].view(np.float64)
+    def whole(array: Any, index: Any) -> Any:
+        return array[index].view(np.float64)
+
+    def rest(array: Any, index: Any) -> Any:
+        return array[index[:-1]][index[-1] :].view(np.float64)
+
+    return whole if len(index) < array.ndim else rest
 
 
 @register_jitable
@@ -103,7 +107,7 @@ at_most = _by_lane(lambda value, limit: limit if value > limit else value)
 """Each lane lowered to its limit."""
 count_in = _by_lane(lambda count, word: _number(_bits(count) + np.uint64(popcount(_bits(word)))))
 """Take each lane of the first as an integer, and add the number of bits set in the second."""
-_exceeds = _by_lane(lambda larger, smaller: float(larger > smaller))
+_exceeds = _by_lane(lambda larger, smaller: 1.0 if larger > smaller else 0.0)
 _append = _by_lane(lambda word, bit: _number(_bits(word) << np.uint64(1) | np.uint64(bit)))
 
 

@@ -51,6 +51,18 @@ def side_by_side(jobs: Iterable[Job]) -> None:
 
 
 @contextmanager
+def aside(job: Job | None) -> Iterator[None]:
+    """Meanwhile, if there can be a copy, let it do a job that nothing depends on."""
+    process = _started(job) if job else None
+    try:
+        yield
+    finally:
+        if process:
+            process.kill()
+            process.join()
+
+
+@contextmanager
 def process_pool() -> Iterator[Executor | None]:
     """An executor of copies of the process as it is now, if there can be any."""
     pool, others = None, set(multiprocessing.active_children())
