@@ -5,6 +5,8 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -77,11 +79,26 @@ def read_run(folder):
 
 
 def peak_megabytes(*arguments):
-    """The most memory that a command holds. Linux only."""
+    """The most memory that a command and its forks hold, with shared pages counted once. Linux."""
     watch = (
         "import atexit; from experiments.cli import main;"
         "atexit.register(lambda: print(open('/proc/self/status').read())); main()"
     )
-    command = [sys.executable, "-c", watch, *map(str, arguments)]
-    status = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+    command, together_kb = [sys.executable, "-c", watch, *map(str, arguments)], 0
+    with tempfile.TemporaryFile("w+") as output:
+        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
+        while process.poll() is None:
+            together_kb = max(together_kb, _held_kb(process.pid))
+            time.sleep(0.1)
+        assert process.returncode == 0
+        output.seek(0)
+        return max(together_kb, int(output.read().split("VmHWM:")[1].split()[0])) * 1024 / 1e6
+
+
+def _held_kb(pid):
+    try:
+        own = int(Path(f"/proc/{pid}/smaps_rollup").read_text().split("Pss:")[1].split()[0])
+        forks = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+    except (OSError, IndexError):
+        return 0
+    return own + sum(map(_held_kb, forks))

@@ -3,6 +3,7 @@
 Forking is safe only on Linux, and while there is no other thread. Else the work is done here.
 """
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -34,6 +35,7 @@ def side_by_side(jobs: Iterable[Job]) -> None:
         if process.exitcode:
             job()
 
+    gc.freeze()  # A collection would touch, and so copy, the memory that the copies share.
     try:
         for job in jobs:
             if len(running) == min(cores() + 1, MOST_JOBS):
@@ -45,6 +47,7 @@ def side_by_side(jobs: Iterable[Job]) -> None:
         while running:
             finish_one()
     finally:
+        gc.unfreeze()
         for process, _ in running.values():
             process.kill()
             process.join()

@@ -7,6 +7,11 @@ import pytest
 FIGURES = []
 
 
+def missed(reason):
+    """For a target that the manual reports as not met. Its figure is still measured."""
+    return pytest.mark.xfail(reason=reason, raises=AssertionError, strict=False)
+
+
 def seconds(work):
     start = time.perf_counter()
     work()

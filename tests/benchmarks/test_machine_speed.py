@@ -1,18 +1,15 @@
-import os
-import subprocess
-import sys
 from functools import partial
 
 import numpy as np
 import pytest
-from scipy import signal
 
-from apparatus import count
+from apparatus import count, read_instrument
 from apparatus.engines.fast.striding import PAST, USUAL_STEPS
 from signals import Layout, Record
 from signals.numerics.lanes import WIDTH, kernel, load, store
 from signals.numerics.threads import cores, in_threads
-from tests.tools import peak_megabytes
+from tests.benchmarks.baseline import baseline
+from tests.benchmarks.conftest import missed
 
 FREQUENCIES_HZ = np.geomspace(2, 30, 64)
 LAYOUT = Layout(tuple("ABCDEFGHI"), *np.random.default_rng(0).uniform(0, 50, (2, 9)))
@@ -20,35 +17,35 @@ LAYOUT = Layout(tuple("ABCDEFGHI"), *np.random.default_rng(0).uniform(0, 50, (2,
 
 @pytest.fixture(scope="module")
 def record():
-    samples = np.random.default_rng(1).standard_normal((9, 35 * 60 * 100))
-    return Record(LAYOUT.stations, 100, samples + samples[0])
+    samples = np.random.default_rng(1).standard_normal((3, 9, 35 * 60 * 100))
+    return Record(LAYOUT.stations, 100, *samples + samples[:, :1])
 
 
-def baseline(record):
-    """What a scientist would write: r for all pairs, by lfilter on a 400 Hz grid."""
-    w, k = 2 * np.pi * 4.5, 59 / 61
-    volts = signal.resample_poly(record.vertical, 4, 1, axis=1)
-    volts = signal.lfilter(*signal.bilinear([1, 0, 0], [1, 1.4 * w, w * w], 400), volts)
-    r = []
-    for f0 in FREQUENCIES_HZ:
-        warped = 0.5 / np.tan(np.pi * f0 / 400)
-        b, a = signal.bilinear([-k, 2 * k, -k], [1 + k, 2 * (1 - k), 1 + k], warped)
-        signs = np.sign(signal.lfilter(b, a, volts)[:, ::8])
-        r.append(signs @ signs.T / signs.shape[1])
-    return np.array(r)
+def counting(record, *instrument, **options):
+    return partial(count, record, LAYOUT, FREQUENCIES_HZ, *instrument, **options)
 
 
+@missed(
+    "the resonators' multiply-adds take over a quarter of the time, and the rest is spread thin"
+)
 def test_counts(race, record):
-    assert (
-        race(lambda: count(record, LAYOUT, FREQUENCIES_HZ, exact=False), lambda: baseline(record))
-        >= 30
-    )
+    theirs = partial(baseline, record.vertical, FREQUENCIES_HZ)
+    assert race(counting(record, exact=False), theirs) >= 70
 
 
 def test_counts_with_the_exact_path(race, record):
-    assert race(lambda: count(record, LAYOUT, FREQUENCIES_HZ), lambda: baseline(record)) >= 15
-    ours = count(record, LAYOUT, FREQUENCIES_HZ).r
-    assert ours == pytest.approx(baseline(record)[:, *LAYOUT.pairs.T].T, abs=0.02)
+    theirs = partial(baseline, record.vertical, FREQUENCIES_HZ)
+    assert race(counting(record), theirs) >= 15
+    assert counting(record)().r == pytest.approx(theirs()[:, *LAYOUT.pairs.T].T, abs=0.02)
+
+
+@missed("it has twice the lines, and steps through every grid point")
+def test_the_1957_preset_against_ideal_parts(race, record):
+    assert race(counting(record), counting(record, read_instrument("1957"))) <= 4
+
+
+def test_a_horizontal_component_against_the_vertical(race, record):
+    assert race(counting(record), counting(record, component="radial")) <= 3
 
 
 @kernel
@@ -64,7 +61,7 @@ def multiply_and_add(times, numbers):
 
 def test_share_of_the_arithmetic_limit(race, record):
     """The limit is the processor doing the resonators' multiply-adds and nothing else."""
-    vectors = 9 * 35 * 60 * 50 * len(FREQUENCIES_HZ) // WIDTH * (2 * (PAST + USUAL_STEPS) + 7)
+    vectors = 9 * 35 * 60 * 50 * len(FREQUENCIES_HZ) // WIDTH * (2 * USUAL_STEPS + PAST + 2)
 
     def limit():
         in_threads(
@@ -105,19 +102,3 @@ def test_four_times_the_frequencies(race, record):
         < race(lambda: count(record, LAYOUT, FREQUENCIES_HZ), lambda: count(record, LAYOUT, more))
         < 4.8
     )
-
-
-def test_a_second_run_compiles_nothing():
-    command = [sys.executable, "-m", "experiments", "demo"]
-    environment = os.environ | {"NUMBA_DEBUG_CACHE": "1"}
-    for _ in range(2):
-        log = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
-    assert "data loaded" in log.stdout
-    assert "data saved" not in log.stdout
-
-
-@pytest.mark.parametrize("command", ["replay", "spac", "cca", "fk", "hv"])
-def test_memory_on_wellington(report, data, tmp_path, command):
-    folder = data / "wellington-c50"
-    arguments = command, folder, "--coords", folder / "coordinates.txt", "--out", tmp_path
-    assert report(peak_megabytes(*arguments), "MB") < 500

@@ -1,6 +1,7 @@
 """The two engines count alike, and what they count is what the wires carry."""
 
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -116,6 +117,28 @@ def test_both_engines_count_alike(instrument, frequencies_hz, rate_hz, gap, comp
     options = {"component": component, "pairs": [("A", "B"), ("B", "C")]}
     options["quadrature"] = quadrature and all(c.resonator.q for c in instrument.channels)
     assert_alike(count(*arguments, **options), count(*arguments, **options, engine="events"))
+
+
+DEAF = Instrument().changed("gate", cutoff_v=0.3).changed("amplifier", coupling_hz=2)
+UNLIKE = replace(DEAF, b=Channel(resonator=Resonator(q=10, frequency_error=0.02)))
+
+
+@pytest.mark.parametrize(
+    ("instrument", "component", "quadrature"),
+    [(Instrument(), "radial", True), (DEAF, "azimuthal", False), (UNLIKE, "radial", True)],
+)
+def test_pairs_that_share_north_and_east_count_as_they_would_alone(
+    instrument, component, quadrature, monkeypatch
+):
+    layout = Layout(tuple("ABCDEF"), [0, 10, 3, 0, -7, 20], [0, 0, 9, 6, 2, 0])
+    samples = np.random.default_rng(0).standard_normal((3, 6, 2500))
+    samples = (samples + samples[:, :1]) * np.arange(1, 7)[:, None]
+    samples[:, 1, 900:950] = np.nan
+    arguments = Record(layout.stations, 100, *samples), layout, [17], instrument
+    options = {"component": component, "quadrature": quadrature}
+    monkeypatch.setattr(fast, "turns_of", turned := Mock(wraps=fast.turns_of))
+    assert_alike(count(*arguments, **options), count(*arguments, **options, engine="events"))
+    assert turned.called
 
 
 @pytest.mark.parametrize("preset", ["ideal", "1957"])

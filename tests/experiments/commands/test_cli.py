@@ -193,6 +193,17 @@ def test_help_needs_no_heavy_import():
     assert not imported & {"numpy", "scipy", "numba", "matplotlib", "obspy"}
 
 
+def test_a_replay_without_pictures_loads_only_what_it_uses(hongo_files, tmp_path):
+    code = "import sys; from experiments.cli import main\ntry: main()\nfinally: print(*sys.modules)"
+    arguments = *hongo_files, "--out", tmp_path
+    command = [sys.executable, "-c", code, "replay", *arguments, "--freq", "9", "--no-plots"]
+    imported = set(subprocess.check_output(command, text=True).splitlines()[-1].split())
+    assert "signals.methods.spac.velocity" in imported
+    unused = "fft", "integrate", "interpolate", "ndimage", "optimize", "sparse", "special", "stats"
+    assert not imported & {"matplotlib", "disba", "signals.ground.inversion"}
+    assert not imported & {f"scipy.{name}" for name in unused}
+
+
 def test_a_terminal_gets_a_progress_bar(hongo_files):
     ours, theirs = pty.openpty()
     command = [
