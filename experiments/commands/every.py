@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from experiments.cluster import cluster
 from experiments.commands.inputs import Field
 from experiments.output.console import number, progress_bar, show_table
 from experiments.output.run import Run
@@ -31,8 +30,11 @@ class Every:
             require_slice_length(every_s)
         elif scheduler is not None:
             raise InputError("--scheduler shares out time slices. Add --every, or leave it out.")
-        with cluster(scheduler):
-            pass
+        if scheduler is not None:
+            from experiments.cluster import cluster
+
+            with cluster(scheduler):
+                pass
 
     def check(self, records: Iterable[Record]) -> None:
         """Refuse too many slices, or slices longer than all of these records."""
@@ -59,6 +61,8 @@ class Every:
         """Slice each record for its method. The third item is the whole record's result."""
         if self._every_s is None:
             return
+        from experiments.cluster import cluster
+
         with cluster(self._scheduler) as executor, progress_bar("Slicing") as progress:
             for record, method, whole in work:
                 task, like = partial(rows_of, method, rows), rows(whole)

@@ -27,6 +27,7 @@ from experiments.replaying import Replay, replay
 from experiments.sites import hongo, hongo_array
 from signals import Coefficients, DispersionCurve, fit_rayleigh, synthesise
 from signals.methods.frequency_grid import wavelength_limits_m
+from signals.numerics.correlation import pearson
 from signals.numerics.lanes import first_run
 from signals.numerics.processes import aside
 
@@ -48,7 +49,7 @@ def replay_and_report(
     method: Callable[..., Replay] = partial(
         replay, layout=field.layouts, instrument=instrument, **options
     )
-    with aside(_compile_fit if first_run() else None), progress_bar("Counting") as progress:
+    with aside(_compile_ahead if first_run() else None), progress_bar("Counting") as progress:
         result = method(field.records, frequencies_hz=frequencies_hz, progress=progress)
     warn(result.notes)
     summary = _summary(result)
@@ -76,9 +77,10 @@ def replay_and_report(
             run.write_pictures(chain(results, plot_machine(*first, result, simulated=simulated)))
 
 
-def _compile_fit() -> None:
-    """While the machine's kernels are compiled, and say so, another core can do the fit's."""
+def _compile_ahead() -> None:
+    """While the machine's kernels are compiled, and say so, another core does the later ones."""
     logging.disable()
+    pearson(np.ones(6))
     one, rho = np.ones(1), np.full((1, 1), 0.5)
     fit_rayleigh(Coefficients((("A", "B"),), "vertical", one, one, one, rho, rho, ("",)))
 

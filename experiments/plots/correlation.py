@@ -71,7 +71,7 @@ def plot_against_distance(
             result = caption.format(curve.velocity_m_s[column])
             dial = f"{curve.frequency_hz[column]:.3g} Hz"
             dial = "No filter" if measured.faults[column] == UNFILTERED else dial
-            axes.set_title(f"{dial}: {result}", y=1)
+            axes.set_title(f"{dial}: {result}")
             spec = axes.get_subplotspec()
             axes.set_ylabel(RHO if spec and spec.is_first_col() else "")
         grid[0].set(ylim=(-1.02, 1.02), yticks=np.linspace(-1, 1, 5))

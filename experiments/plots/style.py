@@ -110,6 +110,8 @@ def panels(figure: Figure, count: int, columns: int, **options: Any) -> list[Axe
     for index in range(count, len(grid)):
         grid[index].remove()
         grid[index - columns].tick_params(labelbottom=True)
+    for axes in grid[:count] if grid[0].name == "rectilinear" else ():
+        axes.set_title("", y=1)  # Else every drawing seeks each title's height anew.
     return grid[:count]
 
 

@@ -56,16 +56,17 @@ class Agreement:
         for place, row in enumerate(rows):
             windows = np.array([traces[row, start : start + length] for start in starts])
             spectra[:, place] = np.fft.rfft(_changes(windows, whole=True) * taper).T[bins]
-        level = np.median(np.abs(spectra).mean(axis=2), axis=1)
+        size = np.abs(spectra)
+        level = np.median(size.mean(axis=2), axis=1)
         excited = level > 1e-3 * level.max()
-        phases = _unit(spectra[excited])
+        phases = spectra[excited] * (1 / size[excited].clip(1e-300))
         present = phases.any(axis=0).astype(float)
         counts = present @ present.T
         mean = phases @ phases.conj().mT / np.maximum(counts, _MIN_WINDOWS / 2)
         strength = np.where(counts < _MIN_WINDOWS / 2, np.nan, np.abs(mean).sum(axis=0))
         step_hz = rate_hz / (length - 1)
         shared = present.all(axis=0)
-        levels = np.median(np.abs(spectra[excited][..., shared | ~shared.any()]), axis=2)
+        levels = np.median(size[excited][..., shared | ~shared.any()], axis=2)
         hz = bins[excited] * step_hz
         return cls(hz, step_hz, counts, mean.real, np.abs(mean), strength, mean.imag, levels)
 

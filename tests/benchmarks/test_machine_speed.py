@@ -25,9 +25,7 @@ def counting(record, *instrument, **options):
     return partial(count, record, LAYOUT, FREQUENCIES_HZ, *instrument, **options)
 
 
-@missed(
-    "the resonators' multiply-adds take over a quarter of the time, and the rest is spread thin"
-)
+@missed("the kernels alone take nearly all the time that it allows")
 def test_counts(race, record):
     theirs = partial(baseline, record.vertical, FREQUENCIES_HZ)
     assert race(counting(record, exact=False), theirs) >= 70

@@ -5,6 +5,8 @@ frequency, so the frequencies at which it is plain vouch for their neighbours. T
 Markov chain over frequency, solved forward and backward.
 """
 
+import math
+
 import numpy as np
 
 from signals.arrays import Floats
@@ -49,26 +51,30 @@ def follow(
     # Many small steps must bend as freely as one across `BENDING_BAND`.
     bends = freedom * np.sqrt(gaps * np.maximum(gaps, BENDING_BAND))
     steps = slopes[:, None] * (gaps[:, None] + bends[:, None] * (_FACTORS - 1)) / log_step
-    from_below = _carry(evidence, gaps, steps)
-    from_above = _carry(evidence[::-1, ::-1], gaps[::-1], steps[::-1])[::-1, ::-1]
+    moves = list(map(_moves, gaps, steps))
+    from_below = _carry(evidence, moves)
+    from_above = _carry(evidence[::-1, ::-1], moves[::-1])[::-1, ::-1]
     chance = (from_below * evidence * from_above).T
     return chance / chance.sum(axis=0)
 
 
-def _carry(evidence: Floats, gaps: Floats, all_steps: Floats) -> Floats:
+def _moves(gap: float, steps: Floats) -> tuple[Floats, int, float]:
+    """The chance of each move, how many nodes back the first one goes, and the chance of a jump."""
+    back = max(-math.floor(steps[0]), 0)
+    whole = (steps + back).astype(int)
+    onward = _WEIGHTS * (steps + back - whole)
+    moves = np.bincount(np.append(whole, whole + 1), np.append(_WEIGHTS - onward, onward))
+    return moves / moves.sum(), back, JUMP_CHANCE * (gap / INDEPENDENT_BAND + 1e-3)
+
+
+def _carry(evidence: Floats, all_moves: list[tuple[Floats, int, float]]) -> Floats:
     """What the frequencies before each one say about its wavenumber."""
     beliefs = np.ones_like(evidence)
     size = evidence.shape[1]
-    for index, (gap, steps) in enumerate(zip(gaps, all_steps, strict=True)):
+    for index, (moves, back, jump) in enumerate(all_moves):
         known = beliefs[index] * evidence[index]
-        back = max(-int(np.floor(steps[0])), 0)
-        whole, part = np.divmod(steps + back, 1)
-        moves = np.bincount(
-            np.concatenate([whole, whole + 1]).astype(int),
-            np.concatenate([_WEIGHTS * (1 - part), _WEIGHTS * part]),
-        )
-        moved = np.convolve(known / known.sum(), moves / moves.sum())[back:]
+        moved = np.convolve(known / known.sum(), moves)[back:]
         # What grows past the last wavenumber stays there, as too short to tell apart.
         moved[size - 1] = moved[size - 1 :].sum()
-        beliefs[index + 1] = moved[:size] + JUMP_CHANCE * (gap / INDEPENDENT_BAND + 1e-3) / size
+        beliefs[index + 1] = moved[:size] + jump / size
     return beliefs

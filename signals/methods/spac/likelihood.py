@@ -108,6 +108,7 @@ class Model:
         self.members = np.column_stack(members).astype(np.int64)
         self.weights = np.column_stack([(1 - power) * own, (1 - power) * (1 - own), power])
 
+        self._data = np.nan_to_num(pairs.rho)
         stretches = np.array_split(np.exp(log_k), _STRETCHES)
         parts = in_threads(lambda k: Terms.of(pairs, k, PATTERNS), stretches)
         self._own = Terms._make(map(np.concatenate, zip(*parts, strict=True)))
@@ -124,7 +125,8 @@ class Model:
         both = Terms._make(np.concatenate(parts, axis=1) for parts in zip(own, other, strict=True))
         together = sum(np.split(both.seconds, 2, axis=1)) / 2
         seconds = np.concatenate([together, both.seconds], axis=1)
-        return Terms(own.slope, both.patterns * np.sqrt(0.5), both.curves, seconds)
+        both.patterns[:] *= np.sqrt(0.5)
+        return Terms(own.slope, both.patterns, both.curves, seconds)
 
     def given_errors(self, column: int) -> list[Floats]:
         """Covariances that no wavenumber changes: sampling, leakage, and the Rayleigh velocity."""
@@ -173,7 +175,7 @@ class Model:
 
     def _integrated(self, column: int, terms: Terms, prior: Prior) -> Scores:
         weight, axes, variance, volume = self._errors[column]
-        data = np.broadcast_to(np.nan_to_num(self.pairs.rho[:, column]), terms.curves[:, :1].shape)
+        data = self._data[None, None, :, column].repeat(len(terms.curves), axis=0)
         weighted = np.concatenate([*terms, data], axis=1)
         weighted *= weight
         mixtures = _thinned(np.outer(prior.chances.blur, prior.chances.love_share), 600, 3)

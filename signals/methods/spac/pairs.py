@@ -111,7 +111,7 @@ class Pairs(NamedTuple):
     def covariance(self, column: int) -> Floats:
         """Of the rows' sampling errors. Pairs share waves: Pearson and Filon's formula."""
         matrix, (a, b) = self.matrix[column], self.ends.T
-        ac, ad, bc, bd = (matrix[np.ix_(x, y)] for x in (a, b) for y in (a, b))
+        ac, ad, bc, bd = (rows.take(y, axis=1) for rows in (matrix[a], matrix[b]) for y in (a, b))
         ab = matrix[a, b][:, None]
         shared = ab * ab.T * (ac**2 + ad**2 + bc**2 + bd**2) / 2 + ac * bd + ad * bc
         shared -= ab * (ac * ad + bc * bd) + ab.T * (ac * bc + ad * bd)

@@ -41,17 +41,15 @@ class Cases(NamedTuple):
         """The chance of each case at each frequency, from the `evidence` at all the others."""
         evidence = normalised(evidence).clip(1e-12) ** independence(frequency_hz)[:, None]
         changes = -np.expm1(-np.diff(np.log(frequency_hz))[:, None] / self.band)
-
-        def carried(evidence: Floats, changes: Floats) -> Floats:
-            beliefs = np.tile(self.chance, (len(evidence), 1))
-            for row, change in enumerate(changes):
-                known = normalised(beliefs[row] * evidence[row])
-                fresh = (change * known).sum() * normalised(change * self.chance)
-                beliefs[row + 1] = (1 - change) * known + fresh
-            return beliefs
-
-        from_above = carried(evidence[::-1], changes[::-1])[::-1]
-        return normalised(carried(evidence, changes) * from_above / self.chance)
+        # They are carried upward and downward at once.
+        evidence, changes = (np.stack([own, own[::-1]], axis=1) for own in (evidence, changes))
+        beliefs = np.tile(self.chance, (len(evidence), 2, 1))
+        fresh = normalised(changes * self.chance)
+        for row, change in enumerate(changes):
+            known = normalised(beliefs[row] * evidence[row])
+            lost = change * known
+            beliefs[row + 1] = known - lost + lost.sum(axis=1, keepdims=True) * fresh[row]
+        return normalised(beliefs[:, 0] * beliefs[::-1, 1] / self.chance)
 
 
 MISFIT = Cases.even(np.geomspace(0.008, 0.5, 9), band=0.5)

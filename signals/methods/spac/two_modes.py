@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 from scipy.linalg import solve_triangular
 
-from signals.arrays import Floats, Integers
+from signals.arrays import Floats
 from signals.coefficients import Coefficients
 from signals.dispersion import DispersionCurve
 from signals.methods.frequency_grid import INDEPENDENT_BAND
@@ -19,7 +19,7 @@ from signals.methods.spac.likelihood import PATTERNS
 from signals.methods.spac.mode_curve import NEAREST, ModeCurve, resolved_mode
 from signals.methods.spac.pairs import Pairs
 from signals.methods.spac.priors import ANISOTROPY, DECAY_CHANCES, DECAYS, MISFIT, NOISE_MEAN
-from signals.numerics.threads import single_blas
+from signals.numerics.threads import in_threads
 
 FEWEST_PAIRS = 10
 """Those of five stations. Two waves, noise and crosstalk can fit fewer whatever the ground."""
@@ -61,16 +61,14 @@ def higher_modes(vertical: Coefficients, fundamental: DispersionCurve) -> tuple[
     bands = np.log(hz[columns]) // (1.5 * INDEPENDENT_BAND)
     first = columns[np.unique(bands, return_index=True)[1]]
 
-    def look(chosen: Integers) -> None:
-        for column in chosen.tolist():
-            known = pairs.take(np.flatnonzero(np.isfinite(pairs.rho[:, column])))
-            if len(known.rho) >= FEWEST_PAIRS:
-                found[column] = _second_wave(known, column, wavenumber[column])
+    def look(column: int) -> None:
+        known = pairs.take(np.flatnonzero(np.isfinite(pairs.rho[:, column])))
+        if len(known.rho) >= FEWEST_PAIRS:
+            found[column] = _second_wave(known, column, wavenumber[column])
 
-    with single_blas():
-        look(first)
-        apart = abs(np.log(hz[columns, None] / hz[found[:, 3] < 0.5]))
-        look(np.setdiff1d(columns[(apart < 2 * INDEPENDENT_BAND).any(axis=1)], first))
+    in_threads(look, first)
+    apart = abs(np.log(hz[columns, None] / hz[found[:, 3] < 0.5]))
+    in_threads(look, np.setdiff1d(columns[(apart < 2 * INDEPENDENT_BAND).any(axis=1)], first))
     second, error, share, absent, elsewhere = found.T
     risks = {"one wave may fit as well": absent, "another velocity fits too": elsewhere}
     return resolved_mode(hz, 2 * np.pi * hz / second, error, share, risks)
