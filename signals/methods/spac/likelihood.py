@@ -201,7 +201,8 @@ class Model:
 def _summed(chances: Floats, cases: Integers, count: int) -> Floats:
     """Add up the columns that belong to each of `count` cases."""
     places = np.arange(len(chances))[:, None] * count + cases
-    return np.bincount(places.ravel(), chances.ravel(), len(chances) * count).reshape(-1, count)
+    sums = np.bincount(places.ravel(), chances.ravel(), len(chances) * count)
+    return np.asarray(sums, float).reshape(-1, count)
 
 
 def _thinned(chances: Floats, most: int, step: int) -> Floats:
