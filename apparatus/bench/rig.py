@@ -18,8 +18,7 @@ import numpy as np
 
 from apparatus.instrument import Channel
 from apparatus.stages.amplifier import RunningAmplifier
-from apparatus.stages.analog import PAST
-from apparatus.stages.resonator import Resonator, stepping_bank
+from apparatus.stages.resonator import Resonator, running_loop
 from signals.arrays import Floats
 
 IMPULSE_CYCLES = 0.5
@@ -74,8 +73,8 @@ class Rig:
         RunningAmplifier(self.channel.amplifier, self.step_s, np.ones(1), [self.seed])(
             volts, time_s
         )
-        bank = stepping_bank(resonator, [self.dial_hz], self.step_s)
-        return Screen(time_s, volts[0], bank(volts, resonator.drift(time_s))[0, PAST:, 0].copy())
+        loop = running_loop(resonator, self.dial_hz, self.step_s)
+        return Screen(time_s, volts[0], loop(volts[0], resonator.drift(time_s))[0].copy())
 
 
 def _gain_trim(dial_q: float, loop_gain: float) -> dict[str, float | None]:

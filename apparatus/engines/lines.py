@@ -24,6 +24,12 @@ class Line(NamedTuple):
     azimuth_deg: float | None
 
 
+def direction(azimuth_deg: float) -> tuple[float, float]:
+    """Its north and east parts. Due east has no trace of north, which an amplifier could raise."""
+    angle = math.radians(azimuth_deg)
+    return round(math.cos(angle), 15), round(math.sin(angle), 15)
+
+
 class Ground:
     """A record as the seismometers feel it: about its level of rest, and still in its gaps."""
 
@@ -49,8 +55,9 @@ class Ground:
                 np.subtract(self._traces[0][row, start:stop], self._rest[span][0][row], out=part)
                 if azimuth_deg is not None:
                     east = self._traces[1][row, start:stop] - self._rest[span][1][row]
-                    part *= math.cos(math.radians(azimuth_deg))
-                    part += math.sin(math.radians(azimuth_deg)) * east
+                    northward, eastward = direction(azimuth_deg)
+                    part *= northward
+                    part += eastward * east
         return samples
 
     def motion(

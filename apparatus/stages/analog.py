@@ -58,11 +58,12 @@ class Network(NamedTuple):
         solved = expm(joined)
         return solved[..., :2, :2], solved[..., :2, 2:] @ _CUBIC
 
-    def recursion(self, step_s: float, steps: int = 1) -> Floats:
+    def recursion(self, step_s: float, steps: int = 1, *, first_state: bool = False) -> Floats:
         """The weights that give the output at every `steps`th grid point, along the last axis.
 
         They are those of the last 2 × `steps` + `PAST` inputs, and then of the last two outputs,
-        oldest first. By Cayley and Hamilton, the states drop out of three outputs in a row.
+        oldest first. By Cayley and Hamilton, the states drop out of three outputs in a row. The
+        same inputs and outputs give the `first_state`, which so keeps no errors of its own.
         """
         carry, intake = self.stepped(step_s)
         taken = np.zeros((*carry.shape[:-1], PAST + steps))
@@ -70,14 +71,18 @@ class Network(NamedTuple):
         for oldest in reversed(range(steps)):
             taken[..., oldest : oldest + TAPS] += power @ intake[..., ::-1]
             power = power @ carry
-        trace, determinant = np.linalg.trace(power), np.linalg.det(power)
-        weights = np.zeros((*trace.shape, 2 * steps + PAST + 2))
-        weights[..., steps:-2] = (c @ taken)[..., 0, :]
-        before = (c @ power - trace[..., None, None] * c) @ taken
+        wanted, older, newer = c, -np.linalg.det(power), np.linalg.trace(power)
+        if first_state:
+            wanted, heard = np.eye(1, 2), np.concatenate([c, c @ power], axis=-2)
+            factors = wanted @ power @ power @ np.linalg.inv(heard)
+            older, newer = factors[..., 0, 0], factors[..., 0, 1]
+        weights = np.zeros((*newer.shape, 2 * steps + PAST + 2))
+        weights[..., steps:-2] = (wanted @ taken)[..., 0, :]
+        before = (wanted @ power - newer[..., None, None] * c) @ taken
         weights[..., : steps + PAST] += before[..., 0, :]
-        for age, factor in enumerate((1, -trace, determinant)):
+        for age, factor in enumerate((not first_state, -newer, -older)):
             weights[..., -3 - age * steps] += factor * self.d
-        weights[..., -2], weights[..., -1] = -determinant, trace
+        weights[..., -2], weights[..., -1] = older, newer
         return weights
 
 

@@ -25,10 +25,10 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from apparatus.stages.analog import PAST, Network, settling_s
+from apparatus.stages.analog import Network, settling_s
 from apparatus.stages.part import Part, Socket
 from apparatus.stages.settings import Settings, setting
-from apparatus.stages.stepping import SteppingBank
+from apparatus.stages.stepping import RunningLoop
 from apparatus.stages.wires import VOLTAGE, Process
 from signals.arrays import Booleans, Floats
 
@@ -137,13 +137,13 @@ class Resonator(Settings, Part):
 
     def run(self, socket: Socket) -> Process:
         inside = [pin for pin in list(self.outputs)[1:] if socket.outputs[pin].inlets]
-        bank = stepping_bank(self, [socket.dial_hz], socket.step_s, stages=2 * bool(inside))
-        socket.charge = bank.charge if self.q else None
+        loop = running_loop(self, socket.dial_hz, socket.step_s)
+        socket.charge = loop.charge if self.q else None
         while True:
-            signal = np.array([(yield socket.next("signal"))])
-            out, *stages = bank(signal, self.drift(socket.time_s))[:, PAST:, 0]
+            signal = np.array((yield socket.next("signal")), float)
+            out, *stages = loop(signal, self.drift(socket.time_s))
             socket.send("out", out)
-            for pin, volts in zip(list(self.outputs)[1:], [signal[0] + out, *stages], strict=False):
+            for pin, volts in zip(list(self.outputs)[1:], [signal + out, *stages], strict=True):
                 if pin in inside:
                     socket.send(pin, volts * bool(self.q))
 
@@ -152,9 +152,7 @@ class Resonator(Settings, Part):
         return settling_s(steady.network(dial_hz) if self.q else None, dial_hz)
 
 
-def stepping_bank(
-    resonator: Resonator, dial_hz: ArrayLike, step_s: float, lines: int = 1, stages: int = 0
-) -> SteppingBank:
-    """This resonator at work on some lines, at up to eight dial settings."""
+def running_loop(resonator: Resonator, dial_hz: float, step_s: float) -> RunningLoop:
+    """This resonator at work."""
     network = resonator.network(dial_hz)
-    return SteppingBank(network, resonator.limit_v, resonator.cathode_share, step_s, lines, stages)
+    return RunningLoop(network, resonator.limit_v, resonator.cathode_share, step_s)

@@ -105,7 +105,7 @@ class _Notice(event.Listener):  # type: ignore[misc]
 
     def _say(self) -> None:
         self._said = True
-        log.warning("Note: Compiling for this processor. Later runs will not wait for it.")
+        log.warning("Note: Compiling for this processor. Later runs reuse what can be cached.")
 
 
 event.register("numba:compile", _Notice())

@@ -9,11 +9,15 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
+import traceback
+from collections import deque
+from collections.abc import Callable, Collection, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from multiprocessing.connection import wait
+from functools import partial
+from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
+from typing import Any
 
 from signals.errors import InputError
 from signals.numerics.threads import cores, single_blas
@@ -48,9 +52,7 @@ def side_by_side(jobs: Iterable[Job]) -> None:
             finish_one()
     finally:
         gc.unfreeze()
-        for process, _ in running.values():
-            process.kill()
-            process.join()
+        _stop(process for process, _ in running.values())
 
 
 @contextmanager
@@ -60,58 +62,58 @@ def aside(job: Job | None) -> Iterator[None]:
     try:
         yield
     finally:
-        if process:
-            process.kill()
-            process.join()
+        _stop([process] if process else [])
 
 
 @contextmanager
 def process_pool() -> Iterator[Executor | None]:
-    """An executor of copies of the process as it is now, if there can be any."""
-    pool, others = None, set(multiprocessing.active_children())
-    if _may_fork():
-        with suppress(OSError, NotImplementedError), single_blas():
-            context = multiprocessing.get_context("fork")
-            made = ProcessPoolExecutor(min(cores(), MOST_WORKERS), context, _serve)
-            made.submit(int)  # The copies are made for the first task.
-            pool = made
+    """An executor of copies of the process as it is now, if there can be any. They end with it.
+
+    The standard one can wait for ever on a worker that was killed while it sent a result.
+    """
+    workers: dict[Connection, BaseProcess] = {}
+    with single_blas():
+        for _ in range(min(cores(), MOST_WORKERS)):
+            ours, theirs = multiprocessing.Pipe()
+            with theirs:
+                if worker := _started(partial(_serve, theirs)):
+                    workers[ours] = worker
+    pool = _Pool(workers) if workers else None
     try:
         yield pool
-    except BaseException as error:
-        # Nobody waits for what the workers are doing.
-        for worker in set(multiprocessing.active_children()) - others:
-            worker.kill()
-        if isinstance(error, BrokenExecutor):
+    finally:
+        _stop(workers.values())
+        if pool:
+            pool.shutdown(cancel_futures=True)
+
+
+class _Pool(ThreadPoolExecutor):
+    """Each thread hands its task to a free worker, and waits for the answer."""
+
+    def __init__(self, pipes: Collection[Connection]) -> None:
+        super().__init__(len(pipes))
+        self._free = deque(pipes)
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        return super().submit(self._ask, partial(fn, *args, **kwargs))
+
+    def _ask(self, task: Callable[[], Any]) -> Any:
+        pipe = self._free.pop()
+        try:
+            pipe.send(task)
+            result, error = pipe.recv()
+        except (EOFError, OSError) as lost:
             raise InputError(
                 "A worker was stopped from outside, perhaps for lack of memory. Run it again."
-            ) from error
-        raise
-    finally:
-        if pool:
-            pool.shutdown()
-
-
-def _may_fork() -> bool:
-    alone = threading.active_count() == 1 and not multiprocessing.current_process().daemon
-    return sys.platform == "linux" and alone and cores() > 1
-
-
-def _started(job: Job) -> BaseProcess | None:
-    def silently() -> None:
-        try:
-            job()
-            os._exit(0)
+            ) from lost
         finally:
-            os._exit(1)
-
-    if _may_fork():
-        with suppress(OSError):
-            (process := multiprocessing.get_context("fork").Process(target=silently)).start()
-            return process
-    return None
+            self._free.append(pipe)
+        if error:
+            raise error
+        return result
 
 
-def _serve() -> None:
+def _serve(pipe: Connection) -> None:
     """A worker leaves Ctrl-C to its parent, and ends with it."""
 
     def watch() -> None:
@@ -121,3 +123,33 @@ def _serve() -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
+    while True:
+        try:
+            pipe.send((pipe.recv()(), None))
+        except Exception as error:
+            error.add_note(traceback.format_exc())
+            pipe.send((None, error))
+
+
+def _started(job: Job) -> BaseProcess | None:
+    """A copy at work on the job, if there can be one. It ends in silence, with a status."""
+
+    def silently() -> None:
+        try:
+            job()
+            os._exit(0)
+        finally:
+            os._exit(1)
+
+    alone = threading.active_count() == 1 and not multiprocessing.current_process().daemon
+    if sys.platform == "linux" and alone and cores() > 1:
+        with suppress(OSError):
+            (process := multiprocessing.get_context("fork").Process(target=silently)).start()
+            return process
+    return None
+
+
+def _stop(processes: Iterable[BaseProcess]) -> None:
+    for process in processes:
+        process.kill()
+        process.join()

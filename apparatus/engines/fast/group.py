@@ -108,7 +108,7 @@ class Group:
         else:
             both = instrument.a.resonator, instrument.b.resonator
             sides = np.array([line.channel for line in sources])
-            self._bank = walking_bank(both, sides, dial_hz, schedule.step_s)
+            self._bank = walking_bank(both, sides, dial_hz, schedule.step_s, quadrature)
 
         stages = instrument.a.one_shot, instrument.b.one_shot, instrument.decatron
         self._dead_ticks = [schedule.ticks(stage.dead_time_s) for stage in stages]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from apparatus.engines.fast.pulse_trains import WORD, Trains
-from apparatus.engines.lines import Line
+from apparatus.engines.lines import Line, direction
 from signals.arrays import Floats, Integers
 from signals.numerics.lanes import WIDTH, inner, load, shift_in, splat, store
 
@@ -30,8 +30,7 @@ def compass_lines(lines: Sequence[Line]) -> list[Line]:
 def turns_of(lines: Sequence[Line], sources: list[Line], gains: Floats, nodes: int) -> Turns:
     """With two `nodes`, the first RC stages follow, among the lines as among the sources."""
     north = np.array([sources.index(line._replace(azimuth_deg=0.0)) for line in lines])
-    angle = np.radians(np.array([line.azimuth_deg for line in lines], float))
-    weights = gains[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
+    weights = gains[:, None] * np.array([direction(line.azimuth_deg or 0) for line in lines])
     rows = north + len(sources) * np.arange(nodes)[:, None]
     return Turns(rows.ravel(), np.tile(weights, (nodes, 1)))
 

@@ -35,9 +35,16 @@ class WalkingBank(NamedTuple):
 
 
 def walking_bank(
-    resonators: Sequence[Resonator], channels: Integers, dial_hz: Floats, step_s: float
+    resonators: Sequence[Resonator],
+    channels: Integers,
+    dial_hz: Floats,
+    step_s: float,
+    tapped: bool,
 ) -> WalkingBank:
-    """`resonators` has one for each channel, and `channels` says which each line is on."""
+    """`resonators` has one for each channel, and `channels` says which each line is on.
+
+    Only if `tapped` can the first RC stages be read.
+    """
     quartets = np.array(
         [
             lines.take(np.arange(first, first + _ABREAST), mode="clip")
@@ -48,8 +55,9 @@ def walking_bank(
 
     def recursions(resonator: Resonator) -> Floats:
         loop = resonator.network(dial_hz)
-        capacitor = loop._replace(c=np.array([1.0, 0]), d=np.array(0.0))
-        return np.stack([loop.recursion(step_s), capacitor.recursion(step_s)], axis=1)
+        return np.stack(
+            [loop.recursion(step_s, first_state=own) for own in (False, tapped)], axis=1
+        )
 
     still = np.zeros((1, len(quartets), _ABREAST, 2, TAPS))
     return WalkingBank(
@@ -116,13 +124,13 @@ def _step(fixed: Any, own: Any, scale: Any, u: float, sums: Any, slot: int, plac
     y = at_most(at_least(scale * linear, -limit_v), limit_v)
     store(recent, (slot, 0, place), y)
     added = y - linear
-    heard = u + added * to_input
+    heard, given = u + added * to_input, linear + added * to_output
     if nodes > 1:
         weights, waiting = _weights(capacitor), _sums(pending, slot, 1)
         charge = waiting[0] + weights[0] * heard
-        _keep(pending, slot, 1, _shifted(weights, waiting, heard, charge))
+        _keep(pending, slot, 1, _shifted(weights, waiting, heard, given))
         store(recent, (slot, 1, place), charge + share * (u + y))
-    return _shifted(loop, sums, heard, linear + added * to_output)
+    return _shifted(loop, sums, heard, given)
 
 
 @inner

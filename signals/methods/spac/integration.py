@@ -85,7 +85,11 @@ def _integrate(
     found: Floats,
     sums: Floats,
 ) -> None:
-    """A case is a misfit with an anisotropy. The errors' axes are the matrices' first rows."""
+    """A case is a misfit with an anisotropy. The errors' axes are the matrices' first rows.
+
+    `found` has three numbers for each case and mixture. After the mixtures come the case's highest
+    score, its volume, and the logarithm that its prior and volume add to its scores.
+    """
     (nodes, axes, size), count = along.shape, len(curves)
     given, whitened, left = matrices[0], matrices[1], matrices[2]
     for first in range(0, nodes, WIDTH):
@@ -103,6 +107,7 @@ def _integrate(
                 rest = 1 / variance[misfit, axes]
                 for axis in range(axes):
                     store(whitened, (axes + size, axis), splat(rest - 1 / variance[misfit, axis]))
+                # For a bare 0, numba would compile the elimination a second time.
                 volume = _eliminate(given, rest, whitened, 0 * axes, axes, fixed, 1.0)
             more = _eliminate(whitened, 1.0, left, fixed, fixed, random, priors[case])
             store(found, (case, count, 1), volume * more)

@@ -10,7 +10,7 @@ from apparatus import Instrument, calibrate, read_instrument
 from apparatus.bench import rig as bench_rig
 from apparatus.bench.oscilloscope import ellipse, ringing
 from apparatus.bench.rig import Screen
-from apparatus.stages.resonator import stepping_bank
+from apparatus.stages.resonator import running_loop
 from experiments.cli import main
 from signals import InputError
 
@@ -77,7 +77,7 @@ def test_faults_that_no_setting_shows_are_trimmed_out(monkeypatch):
     def aged(resonator):
         return replace(resonator, r1_over_r2=1.2, loop_gain=0.9 * resonator.k)
 
-    monkeypatch.setattr(bench_rig, "stepping_bank", lambda r, *rest: stepping_bank(aged(r), *rest))
+    monkeypatch.setattr(bench_rig, "running_loop", lambda r, *rest: running_loop(aged(r), *rest))
     f0_hz, q = aged(calibrate(Instrument(), 10).instrument.a.resonator).tuning(10)
     assert f0_hz == pytest.approx(10, rel=0.001)
     assert q == pytest.approx(30, rel=0.015)

@@ -119,6 +119,17 @@ def test_both_engines_count_alike(instrument, frequencies_hz, rate_hz, gap, comp
     assert_alike(count(*arguments, **options), count(*arguments, **options, engine="events"))
 
 
+@pytest.mark.parametrize("loop_gain", [1.01, 1.05])
+def test_both_engines_count_an_oscillating_resonator_alike_in_quadrature(loop_gain):
+    arguments = (
+        noise_pair(0.5, 60),
+        PAIR,
+        10,
+        Instrument().changed("resonator", loop_gain=loop_gain),
+    )
+    assert_alike(*(count(*arguments, quadrature=True, engine=name) for name in ("fast", "events")))
+
+
 DEAF = Instrument().changed("gate", cutoff_v=0.3).changed("amplifier", coupling_hz=2)
 UNLIKE = replace(DEAF, b=Channel(resonator=Resonator(q=10, frequency_error=0.02)))
 
@@ -134,6 +145,7 @@ def test_pairs_that_share_north_and_east_count_as_they_would_alone(
     samples = np.random.default_rng(0).standard_normal((3, 6, 2500))
     samples = (samples + samples[:, :1]) * np.arange(1, 7)[:, None]
     samples[:, 1, 900:950] = np.nan
+    samples[2, 5] = 0  # F lies due east of A and B, and its east is dead.
     arguments = Record(layout.stations, 100, *samples), layout, [17], instrument
     options = {"component": component, "quadrature": quadrature}
     monkeypatch.setattr(fast, "turns_of", turned := Mock(wraps=fast.turns_of))

@@ -75,6 +75,42 @@ with process_pool() as pool:
     assert "InputError: A worker was stopped" in run(code, tmp_path).stderr
 
 
+def test_a_task_raises_its_own_error(tmp_path):
+    done = run("with process_pool() as pool: pool.submit(note, 'no/folder').result()", tmp_path)
+    assert "FileNotFoundError" in done.stderr
+    assert "in note" in done.stderr
+
+
+def test_an_interruption_waits_for_no_large_task_or_answer(tmp_path):
+    code = """
+for turn in range(20):
+    try:
+        with process_pool() as pool:
+            answers = [pool.submit(bytes, bytes(2_000_000)) for _ in range(20)]
+            assert len(answers[turn % 5].result()) == 2_000_000
+            raise KeyboardInterrupt
+    except KeyboardInterrupt:
+        pass
+"""
+    assert run(code, tmp_path).returncode == 0
+
+
+@pytest.mark.parametrize("allowed", [0, 1])
+def test_work_goes_on_with_as_many_copies_as_are_allowed(tmp_path, allowed):
+    code = f"""
+from signals.numerics.threads import distribute
+forks = [os.fork] * {allowed}
+def fork():
+    if not forks:
+        raise BlockingIOError
+    return forks.pop()()
+os.fork = fork
+with process_pool() as pool:
+    print(bool(pool), *distribute(abs, [-1, -2, -3], pool))
+"""
+    assert run(code, tmp_path).stdout == f"{bool(allowed)} 1 2 3\n"
+
+
 @pytest.mark.parametrize("end", ["os.kill(os.getpid(), 9)", "raise KeyboardInterrupt"])
 def test_workers_end_with_their_parent(tmp_path, end):
     code = f"""
