@@ -42,18 +42,19 @@ def _frame(axes: Axes, across: tuple[float, float], up: tuple[float, float]) -> 
 
 
 def _tubes(axes: Axes, glow: Glow, middle: float, y: float) -> None:
+    """The frame is set by hand, and `add_patch` would measure each circle for it."""
     angles = 2 * np.pi * np.arange(CATHODES) / CATHODES
     ring = np.column_stack([np.sin(angles), np.cos(angles)])
     for place, name in enumerate(("hundreds", "tens", "units"), -1):
         x = middle + 2.9 * place
-        axes.add_patch(Circle((x, y), 0.9, fc=_GLASS, ec=GREY, lw=2))
-        axes.add_patch(Circle((x, y), 0.25, fc="#4a423f"))
+        axes.add_artist(Circle((x, y), 0.9, fc=_GLASS, ec=GREY, lw=2))
+        axes.add_artist(Circle((x, y), 0.25, fc="#4a423f"))
         axes.text(x, y - 1.65, name, ha="center", va="center")
         for digit, (right, up) in enumerate(ring):
             lit = digit == getattr(glow, name)
             cathode = x + 0.65 * right, y + 0.65 * up
-            axes.add_patch(Circle(cathode, 0.2, fc=_NEON, alpha=0.35 * lit))
-            axes.add_patch(Circle(cathode, 0.11 if lit else 0.05, fc=_NEON if lit else GREY))
+            axes.add_artist(Circle(cathode, 0.2, fc=_NEON, alpha=0.35 * lit))
+            axes.add_artist(Circle(cathode, 0.11 if lit else 0.05, fc=_NEON if lit else GREY))
             at, weight = (x + 1.15 * right, y + 1.15 * up), "bold" if lit else "normal"
             axes.text(*at, str(digit), ha="center", va="center", size=8, weight=weight)
 

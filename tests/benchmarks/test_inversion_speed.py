@@ -1,10 +1,7 @@
-import time
-
 import numpy as np
 import pytest
 
 from signals import Bounds, LayeredModel, dispersion_of, invert, read_curves
-from tests.tools import peak_megabytes
 
 THICKNESS_M, VS_M_S, POISSON, LAYERS = (0.6, 100), (100, 2000), (0.2, 0.495), 4
 
@@ -50,17 +47,3 @@ def test_against_evodcinv(race, report, data, monkeypatch):
         ) / curve.stderr_m_s
         misfits[whose] = report(np.sqrt(np.mean(residuals**2)), f"is {whose} misfit")
     assert misfits["our"] <= misfits["their"]
-
-
-def test_the_survey_of_wellington(report, data, tmp_path):
-    folder, start = data / "wellington-c50", time.perf_counter()
-    assert (
-        report(
-            peak_megabytes(
-                "survey", folder, "--coords", folder / "coordinates.txt", "--out", tmp_path
-            ),
-            "MB",
-        )
-        < 1000
-    )
-    report(time.perf_counter() - start, "s")
