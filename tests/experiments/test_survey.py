@@ -5,6 +5,7 @@ import re
 import shlex
 import shutil
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from html import unescape
@@ -18,6 +19,7 @@ from experiments.output.survey_page import survey_report
 from experiments.plots.surveys import plot_survey
 from experiments.surveying import ArraySurvey, Survey, survey
 from experiments.surveying.improving import improvements
+from experiments.surveying.methods import Attempts, begin_array
 from signals import (
     LayeredModel,
     Layout,
@@ -31,7 +33,7 @@ from signals import (
     write_record,
 )
 from signals.record import COMPONENTS
-from tests.tools import read_rows, read_run
+from tests.tools import read_rows, read_run, smooth_field
 
 GROUND = LayeredModel([12, 0], [500, 1400], [180, 520], [1800, 2050])
 FIELD = Wavefield([Waves(dispersion_of(GROUND, np.geomspace(0.2, 50, 200)))], noise_ratio=0.02)
@@ -160,3 +162,16 @@ def test_the_advice_is_for_the_depths_that_the_waves_miss(band_hz, first, absent
     found = improvements(Survey((array,), curves, None, ""))
     assert found[0].startswith(first)
     assert absent not in " ".join(found)
+
+
+def test_an_executor_does_cca_and_fk_with_the_same_results():
+    layout = Layout(tuple("ABCD"), [0, 10, -5, -5], [0, 0, 8.66, -8.66])
+    record = synthesise(smooth_field(), layout, 200, components=("vertical", "north", "east"))
+    record.north[0, 500:900] = np.nan
+    with ThreadPoolExecutor(1) as executor:
+        sent = begin_array(record, layout, None, executor)(Attempts(1, None))
+    here = begin_array(record, layout, None, None)(Attempts(1, None))
+    assert sent.skipped == here.skipped == {}
+    for (_, one), (_, other) in zip(sent.curves(), here.curves(), strict=True):
+        assert one.usable.any()
+        np.testing.assert_array_equal(one.velocity_m_s, other.velocity_m_s)
