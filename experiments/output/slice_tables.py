@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime, timedelta
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from experiments.replaying import Replay
 from experiments.slices import Slice
 from signals import DispersionCurve, Record
-from signals.methods.fk.result import DIRECTIONS, FkResult
-from signals.methods.hv import HvResult
-from signals.methods.hv.sesame import MIN_CYCLES
 from signals.methods.spac.analysis import SpacResult
+
+# Every command that can slice loads this module, and few of them need f-k or H/V.
+if TYPE_CHECKING:
+    from signals.methods.fk import FkResult
+    from signals.methods.hv import HvResult
 
 Rows = dict[str, Any]
 """The columns of one wave or station. Each holds a value for each frequency, or one for all."""
@@ -46,7 +48,9 @@ def spac_rows(result: SpacResult) -> list[Rows]:
     return [_curve_rows(curve, {}) for curve in result.curves.values()]
 
 
-def fk_rows(result: FkResult) -> list[Rows]:
+def fk_rows(result: "FkResult") -> list[Rows]:
+    from signals.methods.fk.result import DIRECTIONS
+
     return [
         _curve_rows(part.curve, {name: getattr(part, name) for name in DIRECTIONS})
         for part in result.waves.values()
@@ -79,7 +83,7 @@ def replay_rows(pair: int, result: Replay) -> list[Rows]:
     return tables
 
 
-def hv_rows(results: Sequence[HvResult]) -> list[Rows]:
+def hv_rows(results: Sequence["HvResult"]) -> list[Rows]:
     """`valid` speaks for a row's ratio; `reliable` and `clear` for the slice's peak."""
     return [
         {"station": result.station}
@@ -91,7 +95,9 @@ def hv_rows(results: Sequence[HvResult]) -> list[Rows]:
     ]
 
 
-def _hv_warnings(result: HvResult) -> Iterator[str]:
+def _hv_warnings(result: "HvResult") -> Iterator[str]:
+    from signals.methods.hv.sesame import MIN_CYCLES
+
     windows = len(result.window_start_s)
     for frequency_hz, ratio in zip(result.curve.frequency_hz, result.curve.hv, strict=True):
         cycles = frequency_hz * result.window_s

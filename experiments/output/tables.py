@@ -1,16 +1,18 @@
 """The tables and headline numbers that only commands store."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from signals.coefficients import Coefficients
 from signals.dispersion import DispersionCurve
-from signals.methods.hv.result import HvResult
 from signals.methods.spac.rings import Ring
 from signals.methods.spac.velocity import VelocityFit
 from signals.tables import Columns, stacked
+
+if TYPE_CHECKING:
+    from signals.methods.hv import HvResult
 
 
 def ring_table(rings: Sequence[Ring], measured: Iterable[Coefficients]) -> Columns:
@@ -45,7 +47,7 @@ def curve_summary(
     return summary
 
 
-def peak_grade(result: HvResult) -> str:
+def peak_grade(result: "HvResult") -> str:
     if np.isnan(result.curve.f0_hz):
         return "no peak"
     return f"{'not ' * (not result.reliable)}reliable, {'not ' * (not result.clear)}clear"

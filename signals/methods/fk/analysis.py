@@ -1,8 +1,8 @@
 """The dispersion curve of a record, from the peaks of its f-k spectra."""
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
+from scipy import fft
 
 from signals.errors import InputError
 from signals.layout import Layout
@@ -85,7 +85,7 @@ def _scan_octaves(
     lengths = np.clip(CYCLES * record.rate_hz / octaves, 8, longest).astype(int)
     bands, rejected, distinct = [], 0.0, np.unique(lengths)[::-1]
     for index, length in enumerate(distinct):
-        window_s = scipy.fft.prev_fast_len(int(length), real=True) / record.rate_hz
+        window_s = fft.prev_fast_len(int(length), real=True) / record.rate_hz
         windows = cut_windows(record, scanner.components, window_s, keep_all=keep_all)
         part, block = part_of(progress, index, len(distinct)), _block(windows, scanner.method)
         own_hz = frequency_hz[lengths == length]

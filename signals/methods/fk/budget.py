@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
+from scipy.special import betainc, chdtrc
 
 from signals.arrays import Booleans, Floats
 from signals.dispersion import INTERVAL_SIGMAS, DispersionCurve
@@ -68,7 +68,7 @@ def typical_peak(picks: Picks, limits: Limits) -> Peak:
     median = np.median(velocity := picks.velocity_m_s[agreed])
     spread = _MAD_TO_SIGMA * np.median(abs(velocity - median))
     scatter = _MEDIAN_ERROR * spread / median / np.sqrt(len(agreed))
-    stray = scipy.special.betainc(len(agreed), highest.sum() - len(agreed) + 1, LEAST_AGREEMENT)
+    stray = betainc(len(agreed), highest.sum() - len(agreed) + 1, LEAST_AGREEMENT)
     mean = np.exp(1j * np.radians(picks.back_azimuth_deg[agreed])).mean()
     deviation = np.degrees(np.sqrt(2 * max(1 - abs(mean), 0)))
     return Peak(median, scatter, stray, spread, np.degrees(np.angle(mean)) % 360, deviation)
@@ -135,7 +135,7 @@ def _wavelength_m(curve: DispersionCurve) -> Floats:
 def _by_chance(band: Band) -> float:
     """How often noise is as coherent. Under a Hann taper, about half of the samples are free."""
     squares = abs(band.coherency[np.triu_indices(len(band.coherency), 1)]) ** 2
-    return float(scipy.special.chdtrc(2 * len(squares), band.samples * squares.sum()))
+    return float(chdtrc(2 * len(squares), band.samples * squares.sum()))
 
 
 def _cluster(velocity_m_s: Floats) -> Booleans:

@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-import scipy
+from scipy.optimize import minimize_scalar
+from scipy.special import j0
 
 from signals.arrays import Complexes, Floats, Integers
 from signals.dispersion import DispersionCurve
@@ -118,9 +119,7 @@ def _measure(band: Band, layout: Layout, velocity_m_s: float, error_m_s: float) 
 
 def _overlap(layout: Layout, wavenumber_per_m: float, other_per_m: float) -> float:
     """How much of a wave from all sides the array takes for one of `wavenumber_per_m`."""
-    own, other = (
-        scipy.special.j0(2 * np.pi * k * layout.distance_m) for k in (wavenumber_per_m, other_per_m)
-    )
+    own, other = (j0(2 * np.pi * k * layout.distance_m) for k in (wavenumber_per_m, other_per_m))
     return float(min(abs(own @ other) / (own @ own), 1))
 
 
@@ -160,9 +159,7 @@ class _Fit:
             return self.at(tilt)[0]
 
         bounds = min(np.linspace(-1.25, 1.25, 6), key=misfit) + np.array([-0.5, 0.5])
-        return float(
-            scipy.optimize.minimize_scalar(misfit, bounds=bounds.clip(-1.55, 1.55), options=_NEAR).x
-        )
+        return float(minimize_scalar(misfit, bounds=bounds.clip(-1.55, 1.55), options=_NEAR).x)
 
     def ratios(self) -> Floats:
         """Each station's, from its horizontals and all the verticals."""

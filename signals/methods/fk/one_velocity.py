@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
-import scipy
 from scipy.linalg import cholesky, solve_triangular
+from scipy.optimize import nnls
 
 from signals.arrays import Complexes, Floats
 from signals.layout import Layout
@@ -97,9 +97,7 @@ def least_powers(gram: Floats, beams: Floats) -> Floats:
     """The powers, none negative, that fit best at each frequency."""
     upper = cholesky(gram + 1e-8 * gram[0, 0] * np.eye(len(gram)), check_finite=False)
     targets = solve_triangular(upper, beams.T, trans="T", check_finite=False).T
-    return np.array(
-        [scipy.optimize.nnls(upper, target, maxiter=50 * len(gram))[0] for target in targets]
-    )
+    return np.array([nnls(upper, target, maxiter=50 * len(gram))[0] for target in targets])
 
 
 def _misfits(waves: Complexes, common: Floats, coherency: Complexes) -> Floats:

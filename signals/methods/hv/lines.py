@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-import scipy
+from scipy.ndimage import binary_closing, uniform_filter1d
 
 from signals.arrays import Complexes, Floats
 from signals.methods.hv.smoothing import Smoother
@@ -48,7 +48,7 @@ def tapered(spectra: Complexes) -> Floats:
 def find_lines(bins_hz: Floats, mean: Floats, count: int, smooth: Smoother) -> list[Line]:
     """The lines in `tapered` amplitudes, as components by bins, averaged over `count` windows."""
     bins, chance = np.arange(len(bins_hz)), 1 + _CHANCE / np.sqrt(count)
-    level = scipy.ndimage.uniform_filter1d(mean, _LOBE_BINS)
+    level = uniform_filter1d(mean, _LOBE_BINS)
     raised = np.zeros(len(bins), dtype=bool)
     floor = np.full_like(mean, np.inf)
     for offset in _OFFSETS:
@@ -67,7 +67,7 @@ def find_lines(bins_hz: Floats, mean: Floats, count: int, smooth: Smoother) -> l
         filled[edges[edges < top].max(initial=0) : edges[edges > top].min(initial=bins[-1]) + 1] = (
             True
         )
-    spans = runs(scipy.ndimage.binary_closing(filled, np.ones(_LOBE_BINS)))
+    spans = runs(binary_closing(filled, np.ones(_LOBE_BINS)))
     lines = [_line(bins_hz, mean, *span) for span in spans.tolist() if span[0] > 1]
     if not lines:
         return []

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy
 from scipy.linalg import hadamard
+from scipy.special import stdtrit
 
 from signals.arrays import Floats
 from signals.methods.hv.curve import HvCurve
@@ -170,4 +170,4 @@ def _half_width(hz: Floats, ratios: Floats, f0_hz: float) -> float:
     mean = blocks.mean(axis=0)
     shifts = signs @ (blocks - mean) / np.sqrt(len(blocks) * (len(blocks) - 1))
     misses = np.log(peaks_hz(hz, np.exp(np.vstack([mean + shifts, mean - shifts]))) / f0_hz)
-    return float(scipy.special.stdtrit(len(blocks) - 1, 0.95) * np.sqrt(np.nanmean(misses**2)))
+    return float(stdtrit(len(blocks) - 1, 0.95) * np.sqrt(np.nanmean(misses**2)))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy
+from scipy.special import ndtri
 
 from signals.arrays import Floats
 from signals.errors import InputError
@@ -138,7 +138,7 @@ def _site_peak(group: dict[str, HvPeak], count: int, curve: HvCurve, alike_hz: f
             for peak, at in zip(peaks, place, strict=True)
         ]
     )
-    factor = np.exp(np.hypot(own, scipy.special.ndtri(0.95) * place.std(ddof=len(peaks) > 1)))
+    factor = np.exp(np.hypot(own, ndtri(0.95) * place.std(ddof=len(peaks) > 1)))
     low_hz, high_hz = hz / factor, hz * factor
     clear = 2 * sum(peak.reliable and peak.clear for peak in peaks) > len(peaks)
     doubts, note = [peak.note for peak in peaks if peak.note], ""

@@ -201,6 +201,7 @@ def test_a_replay_without_pictures_loads_only_what_it_uses(hongo_files, tmp_path
     assert "signals.methods.spac.velocity" in imported
     unused = "fft", "integrate", "interpolate", "ndimage", "optimize", "sparse", "special", "stats"
     assert not imported & {"matplotlib", "disba", "signals.ground.inversion"}
+    assert not imported & {"signals.methods.fk", "signals.methods.hv"}
     assert not imported & {f"scipy.{name}" for name in unused}
 
 
