@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import scipy
+from scipy.stats import circmean, circstd
 
 from apparatus import Instrument
 from experiments.commands.inputs import Field
@@ -107,11 +107,7 @@ def _summary(result: WaveDescription) -> dict[str, Any]:
     directions = {f"{wave}_": own.back_azimuth_deg for wave, own in result.arrivals.items()}
     for prefix, from_deg in (directions | {"plane_wave_": plane.back_azimuth_deg}).items():
         known = from_deg[np.isfinite(from_deg)]
-        both = (
-            (scipy.stats.circmean(known, 360), scipy.stats.circstd(known, 360))
-            if known.size
-            else (None, None)
-        )
+        both = (circmean(known, 360), circstd(known, 360)) if known.size else (None, None)
         summary[f"{prefix}back_azimuth_deg"], summary[f"{prefix}back_azimuth_spread_deg"] = both
     known = result.love_share[np.isfinite(result.love_share)]
     both = (known.mean(), known.std()) if known.size else (None, None)

@@ -69,7 +69,7 @@ def takahashi_curve(profile: DepthProfile, frequency_hz: Floats) -> DispersionCu
     """
     depth_m, vs_m_s = profile
     vertical_s_m = np.sqrt(np.maximum(vs_m_s**-2.0 - vs_m_s[:, None] ** -2.0, 0))
-    period_s = 8 / TAKAHASHI_FACTOR * scipy.integrate.trapezoid(vertical_s_m, depth_m)
+    period_s = 8 / TAKAHASHI_FACTOR * np.trapezoid(vertical_s_m, depth_m)
     velocity_m_s = np.interp(1 / frequency_hz, period_s, vs_m_s)
     return DispersionCurve.from_points(frequency_hz, velocity_m_s, "love")
 

@@ -63,7 +63,9 @@ def ellipticity_of(model: LayeredModel, frequencies_hz: ArrayLike, mode: int = 0
     Returns:
         The ratio at each frequency: positive where the motion is retrograde, and NaN with no root.
     """
-    return ellipticities(model.layers, checked_frequencies(frequencies_hz), mode, 1e-2)
+    layers, frequency_hz = model.layers, checked_frequencies(frequencies_hz)
+    roots = [velocities(layers, hz, "rayleigh", mode, 1e-2)[0] for hz in frequency_hz[:, None]]
+    return surface_ratios(layers, frequency_hz, np.array(roots))
 
 
 def velocities(layers: Floats, descending_hz: Floats, wave: str, mode: int, step: float) -> Floats:
@@ -79,12 +81,6 @@ def velocities(layers: Floats, descending_hz: Floats, wave: str, mode: int, step
         )
         return np.where(found > 0, 1000 * found, np.nan)
     return np.full(len(descending_hz), np.nan)
-
-
-def ellipticities(layers: Floats, frequency_hz: Floats, mode: int, step: float) -> Floats:
-    """Like `velocities`, for the ellipticity, and in any order of frequencies."""
-    roots = [velocities(layers, hz, "rayleigh", mode, step)[0] for hz in frequency_hz[:, None]]
-    return surface_ratios(layers, frequency_hz, np.array(roots))
 
 
 @cache

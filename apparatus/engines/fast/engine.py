@@ -38,8 +38,9 @@ def run(
     sources, turns, instrument = list(lines), None, schedule.instrument
     gains = _gains(ground, lines, schedule)
     linear = strides(instrument) and all(c.amplifier.linear for c in instrument.channels)
-    if linear and lines[0].azimuth_deg is not None and len(compass_lines(lines)) < len(lines):
-        sources = compass_lines(lines)
+    horizontal = lines[0].azimuth_deg is not None
+    if linear and horizontal and len(compass := compass_lines(lines)) < len(lines):
+        sources = compass
         turns, gains = turns_of(lines, sources, gains, 1 + quadrature), np.ones(len(sources))
     size = max(len(sources) * schedule.stride, len(pairs)) * schedule.block_pulses
     drives = _drives(ground, sources, gains, schedule, max(RUN_POINTS // size, 1))

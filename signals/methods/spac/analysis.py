@@ -23,7 +23,7 @@ from signals.methods.spac.mode_curve import ModeCurve, at_frequencies
 from signals.methods.spac.polarisation import dominant_wave
 from signals.methods.spac.rings import Ring, find_rings
 from signals.methods.spac.two_modes import higher_modes
-from signals.methods.spac.velocity import VelocityFit, dispersion_table, fit_waves
+from signals.methods.spac.velocity import VelocityFit, dispersion_table, fit_rayleigh, fit_waves
 from signals.record import Record, longest_span, top_hz
 from signals.spectra.cross_spectra import cross_spectra
 from signals.spectra.windows import Windows, cut_windows
@@ -145,7 +145,7 @@ def fundamental_fit(
     """The Rayleigh fit of `spac`, for a method that needs no more of it."""
     deployments = Deployments.of(record, layout)
     measured, *_ = _measure(deployments, asked_hz, "vertical", None, HALF_WIDTH, keep_all_windows)
-    fit = fit_waves(measured)["rayleigh"]
+    fit = fit_rayleigh(measured["vertical"])
     return fit.take(np.searchsorted(fit.curve.frequency_hz, asked_hz))
 
 
